@@ -1,0 +1,166 @@
+"""When a machine works: weekly shifts, less downtime."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, time
+
+from fjsp_sim.model import values
+from fjsp_sim.model.errors import InputError, Keys, unknown
+
+Window = tuple[float, float]
+
+DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_FULL_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAY = 86_400
+_WEEK = 7 * _DAY
+
+TOLERANCE = 1e-12
+"""Times that differ by less than this share count as equal, so 0.1 + 0.2 of work fits in 0.3."""
+
+
+@dataclass(frozen=True, init=False)
+class Shift:
+    """Working hours on some days of the week. An ``end`` not after ``start`` is the next day's."""
+
+    days: tuple[str, ...]
+    start: time
+    end: time
+
+    def __init__(self, days: Iterable[str], start: time | str, end: time | str) -> None:
+        chosen = {_day(day) for day in ([days] if isinstance(days, str) else days)}
+        if not chosen:
+            raise InputError("a shift with no days gives no working time", ("days",))
+        values.freeze(
+            self,
+            days=tuple(day for day in DAYS if day in chosen),
+            start=_time_of_day(start, ("from",)),
+            end=_time_of_day(end, ("to",)),
+        )
+
+    def seconds_after(self, origin: datetime) -> Iterator[Window]:
+        """The shift's hours in the week that begins at ``origin``, in seconds."""
+        length = (_seconds(self.end) - _seconds(self.start)) % _DAY or _DAY
+        for day in self.days:
+            days = DAYS.index(day) - origin.weekday()
+            opens = (days * _DAY + _seconds(self.start) - _seconds(origin.time())) % _WEEK
+            yield opens, min(opens + length, _WEEK)
+            if opens + length > _WEEK:
+                yield 0, opens + length - _WEEK
+
+
+def _day(day: object) -> str:
+    text = str(day).strip().lower()
+    for short, full in zip(DAYS, _FULL_DAYS, strict=True):
+        if len(text) >= 2 and full.startswith(text):
+            return short
+    raise InputError(unknown("day", day, DAYS), ("days",))
+
+
+def _time_of_day(value: time | str, keys: Keys) -> time:
+    if isinstance(value, time):
+        return value
+    text = str(value).strip()
+    if text in ("24:00", "24:00:00"):
+        return time()
+    for pattern in ("%H:%M", "%H:%M:%S"):
+        try:
+            return datetime.strptime(text, pattern).time()
+        except ValueError:
+            continue
+    raise InputError(f"a time of day must look like 06:00, not {value!r}", keys)
+
+
+def _seconds(clock: time) -> float:
+    return clock.hour * 3600 + clock.minute * 60 + clock.second + clock.microsecond / 1e6
+
+
+def merge(windows: Iterable[Window]) -> tuple[Window, ...]:
+    """Half-open windows in order, with those that touch joined and empty ones dropped."""
+    merged: list[Window] = []
+    for start, end in sorted(windows):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        elif start < end:
+            merged.append((start, end))
+    return tuple(merged)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A machine's working time, in the scenario's units.
+
+    ``shifts`` are the working windows of the first ``week`` and repeat for ever. Without any, the
+    machine works whenever it is not in ``downtime``.
+    """
+
+    downtime: tuple[Window, ...] = ()
+    shifts: tuple[Window, ...] = ()
+    week: float = 0.0
+
+    @classmethod
+    def weekly(
+        cls, downtime: Iterable[Window], shifts: Iterable[Shift], origin: datetime, unit: float
+    ) -> "Calendar":
+        """The calendar whose time 0 is ``origin`` and whose unit lasts ``unit`` seconds."""
+        hours = merge(window for shift in shifts for window in shift.seconds_after(origin))
+        if hours == ((0, _WEEK),):
+            return cls(merge(downtime))
+        return cls(merge(downtime), tuple((a / unit, b / unit) for a, b in hours), _WEEK / unit)
+
+    @property
+    def always_works(self) -> bool:
+        return not self.downtime and not self.shifts
+
+    def stretch(self, moment: float) -> Window:
+        """The working time from ``moment``, or from when work resumes, to the next pause."""
+        while True:
+            opens, closes = self._shift(moment)
+            following = bisect_right(self.downtime, _just_after(opens), key=_end)
+            if following == len(self.downtime):
+                return opens, closes
+            stops, moment = self.downtime[following]
+            if stops > _just_after(opens):
+                return opens, min(closes, stops)
+
+    def _shift(self, moment: float) -> Window:
+        if not self.shifts:
+            return moment, math.inf
+        base = math.floor(_just_after(moment) / self.week) * self.week
+        while True:
+            for opens, closes in self.shifts:
+                if base + closes > _just_after(moment):
+                    return max(base + opens, moment), base + closes
+            base += self.week
+
+    def finish(self, moment: float, work: float) -> float:
+        """When ``work`` that may begin at ``moment`` is done."""
+        while work > 0:
+            opens, moment = self.stretch(moment)
+            if fits(opens + work, moment):
+                return opens + work
+            work -= moment - opens
+        return moment
+
+    def pauses(self, until: float) -> Iterator[Window]:
+        """The windows without work from time 0 to ``until``."""
+        moment = 0.0
+        while moment < until:
+            opens, closes = self.stretch(moment)
+            if opens > moment:
+                yield moment, min(opens, until)
+            moment = closes
+
+
+def fits(amount: float, room: float) -> bool:
+    """Whether ``amount`` is at most ``room``, but for rounding."""
+    return amount <= _just_after(room)
+
+
+def _just_after(moment: float) -> float:
+    return moment + TOLERANCE * moment
+
+
+def _end(window: Window) -> float:
+    return window[1]

@@ -1,0 +1,54 @@
+"""The errors that users are meant to read."""
+
+import difflib
+import traceback
+from collections.abc import Iterable
+from pathlib import Path
+
+Keys = tuple[str | int, ...]
+
+_PACKAGE = Path(__file__).parent.parent
+_NAMES_SHOWN = 12
+
+
+class InputError(ValueError):
+    """Something that the user gave is wrong. The message names the place and the cause.
+
+    ``keys`` leads from the object being built to the faulty value, in the keys of a scenario
+    file, so that a reader can add the line or the cell.
+    """
+
+    def __init__(self, message: str, keys: Keys = ()) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
+class PluginError(InputError):
+    """A user's own code failed. The message holds their traceback, so it survives a worker."""
+
+
+def plugin_error(context: str, error: BaseException) -> PluginError:
+    """Describe ``error`` with the user's frames alone, after saying where it struck."""
+    report = traceback.TracebackException.from_exception(error)
+    report.stack[:] = [frame for frame in report.stack if is_user_code(frame.filename)]
+    return PluginError(f"{context}:\n{''.join(report.format(chain=False)).rstrip()}")
+
+
+def is_user_code(filename: str) -> bool:
+    """Whether a frame lies outside this package's engine and SimPy's."""
+    path = Path(filename)
+    ours = path.is_relative_to(_PACKAGE) and not path.is_relative_to(_PACKAGE / "scenarios")
+    return not ours and path.parent.name != "simpy" and not filename.startswith("<frozen")
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """The message for a name that is not among ``valid``, with the nearest one or the choices."""
+    names = list(valid)
+    folded = {each.casefold(): each for each in names}
+    nearest = difflib.get_close_matches(str(name).casefold(), folded, n=1)
+    message = f"unknown {kind} {name!r}"
+    if nearest:
+        message += f" (did you mean {folded[nearest[0]]!r}?)"
+    if 0 < len(names) <= _NAMES_SHOWN:
+        message += f"; choose from {', '.join(names)}"
+    return message

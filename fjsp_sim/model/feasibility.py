@@ -1,0 +1,127 @@
+"""Whether a schedule can run in a scenario, and if not, every reason why."""
+
+from collections.abc import Iterator
+from itertools import islice, pairwise
+
+import networkx as nx
+
+from fjsp_sim.model.errors import InputError, unknown
+from fjsp_sim.model.scenario import Scenario
+from fjsp_sim.model.schedule import Assignment, Schedule, describe
+
+Key = tuple[str, str]
+
+_FAULTS_SHOWN = 100
+
+
+def runnable_order(scenario: Scenario, schedule: Schedule) -> list[Assignment]:
+    """The rows in an order that keeps each job's graph and each machine's sequence.
+
+    Raises ``InputError`` with all faults. Wrong names come first, since they are often why an
+    operation is missing.
+    """
+    rows: dict[Key, Assignment] = {}
+    for row in schedule:
+        rows.setdefault((row.job, row.operation), row)
+    graph = _waits(scenario, rows)
+    found = (
+        *_wrong_rows(scenario, schedule, rows),
+        *_missing(scenario, rows),
+        *_cycles(graph, rows),
+    )
+    if found:
+        raise InputError(_listed(found))
+    position = {key: index for index, key in enumerate(rows)}
+    return [rows[key] for key in nx.lexicographical_topological_sort(graph, position.__getitem__)]
+
+
+def _listed(faults: tuple[str, ...]) -> str:
+    if len(faults) == 1:
+        return f"the schedule cannot run: {faults[0]}"
+    lines = [f"  - {fault}" for fault in faults[:_FAULTS_SHOWN]]
+    if len(faults) > _FAULTS_SHOWN:
+        lines.append(f"  - and {len(faults) - _FAULTS_SHOWN:,} more")
+    return "\n".join([f"the schedule cannot run, for {len(faults):,} reasons:", *lines])
+
+
+def _wrong_rows(
+    scenario: Scenario, schedule: Schedule, first: dict[Key, Assignment]
+) -> Iterator[str]:
+    jobs = {job.name: {op.name: op for op in job.operations} for job in scenario.jobs}
+    strangers: dict[tuple[str, ...], str] = {}
+    misplaced = []
+    seen = set()
+
+    def note(row: Assignment, kind: str, names: tuple[str, ...], valid: list[str]) -> None:
+        if (kind, *names) not in strangers:
+            # Looking for the nearest name is slow, so only faults that will be shown get one.
+            hint = unknown(kind, names[-1], valid if len(strangers) < _FAULTS_SHOWN else ())
+            strangers[kind, *names] = f"{describe(row)}: {hint}"
+
+    job_names, machine_names = list(jobs), list(scenario.calendars)
+    for row in schedule:
+        key = (row.job, row.operation)
+        if row.machine not in scenario.calendars:
+            note(row, "machine", (row.machine,), machine_names)
+        if row.job not in jobs:
+            note(row, "job", (row.job,), job_names)
+        elif row.operation not in jobs[row.job]:
+            note(row, "operation", key, list(jobs[row.job]))
+        else:
+            eligible = jobs[row.job][row.operation].times
+            if key in seen:
+                also = f" (also at {first[key].place})" if first[key].place else ""
+                misplaced.append(f"{describe(row)} is repeated{also}")
+            if row.machine in scenario.calendars and row.machine not in eligible:
+                only = ", ".join(islice(eligible, 12))
+                misplaced.append(f"{describe(row)} is not eligible on {row.machine!r}, only {only}")
+            seen.add(key)
+    yield from strangers.values()
+    yield from misplaced
+
+
+def _missing(scenario: Scenario, rows: dict[Key, Assignment]) -> Iterator[str]:
+    for job in scenario.jobs:
+        absent = [repr(op.name) for op in job.operations if (job.name, op.name) not in rows]
+        if len(absent) == 1:
+            yield f"job {job.name!r}, operation {absent[0]} is missing"
+        elif absent:
+            yield f"job {job.name!r}, operations {', '.join(absent)} are missing"
+
+
+def _waits(scenario: Scenario, rows: dict[Key, Assignment]) -> "nx.DiGraph[Key]":
+    """An arc from each operation to those that wait for it, in its job or on its machine."""
+    graph: nx.DiGraph[Key] = nx.DiGraph()
+    graph.add_nodes_from(rows)
+    last: dict[str, Key] = {}
+    for key, row in rows.items():
+        if row.machine in last:
+            graph.add_edge(last[row.machine], key, why=f"on {row.machine}")
+        last[row.machine] = key
+    for job in scenario.jobs:
+        for name, predecessors in job.predecessors.items():
+            for before in predecessors:
+                graph.add_edge((job.name, before), (job.name, name), why="in its job")
+    return graph
+
+
+def _cycles(graph: "nx.DiGraph[Key]", rows: dict[Key, Assignment]) -> Iterator[str]:
+    if nx.is_directed_acyclic_graph(graph):
+        return
+    position = {key: index for index, key in enumerate(graph)}
+    knots = [knot for knot in nx.strongly_connected_components(graph) if len(knot) > 1]
+    for first in sorted(
+        (min(k, key=position.__getitem__) for k in knots), key=position.__getitem__
+    ):
+        paths = (
+            nx.shortest_path(graph, following, first)
+            for following in graph[first]
+            if nx.has_path(graph, following, first)
+        )
+        cycle = [first, *min(paths, key=len)][::-1]
+        steps = ", which waits for ".join(
+            f"{'/'.join(before)} {graph.edges[before, after]['why']}"
+            for after, before in pairwise(cycle)
+        )
+        place = f"{rows[first].place}: " if first in rows and rows[first].place else ""
+        yield f"{place}a cycle: {'/'.join(first)} waits for {steps}"

@@ -1,0 +1,82 @@
+"""A machine, with its setups, working hours and failures."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from fjsp_sim.model import values
+from fjsp_sim.model.calendar import Shift
+from fjsp_sim.model.distributions import Distribution, Time, as_distribution
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.values import Moment, Table
+
+
+@dataclass(frozen=True, init=False)
+class Failures:
+    """Breakdowns: the processing time ``between`` two of them, and the time to ``repair`` one."""
+
+    between: Distribution
+    repair: Distribution
+
+    def __init__(self, between: Time, repair: Time) -> None:
+        values.freeze(self, between=as_distribution(between), repair=as_distribution(repair))
+        if self.between.expected == 0:
+            raise InputError("the time between failures must be above 0", ("between",))
+
+
+@dataclass(frozen=True, init=False)
+class Machine:
+    """Runs one operation at a time.
+
+    ``setups[a][b]`` is the time to change from family a to family b, and ``first_setup[b]`` the
+    time to prepare for a first operation of family b. ``downtime`` lists (from, to) windows.
+    With ``shifts`` left out, the machine works round the clock.
+    """
+
+    name: str
+    setups: Table
+    first_setup: Mapping[str, float]
+    downtime: tuple[tuple[Moment, Moment], ...]
+    shifts: tuple[Shift, ...] | None
+    failures: Failures | None
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        setups: Table | None = None,
+        first_setup: Mapping[str, float] | None = None,
+        downtime: Iterable[Sequence[Moment | str]] = (),
+        shifts: Iterable[Shift] | None = None,
+        failures: Failures | None = None,
+    ) -> None:
+        name = values.name(name, "a machine's name", ("name",))
+        place = f"machine {name!r}"
+        values.freeze(
+            self,
+            name=name,
+            setups=values.table(setups or {}, f"{place}: the setup", ("setups",)),
+            first_setup=values.row(first_setup or {}, f"{place}: first setup", ("first_setup",)),
+            downtime=tuple(_window(window, place, i) for i, window in enumerate(downtime)),
+            shifts=None if shifts is None else tuple(shifts),
+            failures=failures,
+        )
+        if not all(isinstance(shift, Shift) for shift in self.shifts or ()):
+            raise InputError(f"{place}: shifts must be a list of Shift", ("shifts",))
+        if not isinstance(failures, Failures | None):
+            raise InputError(f"{place}: failures must be Failures(between, repair)", ("failures",))
+
+    def setup(self, previous: str | None, following: str | None) -> float:
+        """The time to change between operations of two families."""
+        if previous is None or following is None or previous not in self.setups:
+            return 0.0
+        return self.setups[previous].get(following, 0.0)
+
+
+def _window(window: Sequence[Moment | str], place: str, position: int) -> tuple[Moment, Moment]:
+    keys = ("downtime", position)
+    if isinstance(window, str) or not hasattr(window, "__len__") or len(window) != 2:
+        raise InputError(f"{place}: downtime must be a list of [from, to] pairs", keys)
+    if window[1] == float("inf"):
+        raise InputError(f"{place} has no working time once downtime without end begins", keys)
+    start, end = (values.moment(each, f"{place}: downtime", keys) for each in window)
+    return start, end

@@ -1,0 +1,216 @@
+"""A shop and the work it has to do."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+from immutabledict import immutabledict
+
+from fjsp_sim.model import limits, values
+from fjsp_sim.model.calendar import Calendar, merge
+from fjsp_sim.model.errors import InputError, Keys, unknown
+from fjsp_sim.model.job import Costs, Job, as_costs
+from fjsp_sim.model.machine import Machine
+from fjsp_sim.model.values import Moment, Table
+
+SECONDS = {"s": 1, "min": 60, "h": 3_600, "d": 86_400}
+DEFAULT_COSTS = Costs(tardiness=0.4, earliness=0.6)
+
+Function = Callable[..., Any]
+Functions = Mapping[str, Function] | Iterable[Function]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Scenario:
+    """Machines and jobs, checked once and then frozen.
+
+    ``transport[a][b]`` is the time to carry a part from machine a to machine b. With a ``start``,
+    releases, due dates and downtime may be dates, and ``time_unit`` is minutes unless given.
+    ``behaviours``, ``objectives`` and ``rules`` are plug-ins; a function in a list goes by its
+    own name.
+    """
+
+    machines: tuple[Machine, ...]
+    jobs: tuple[Job, ...]
+    name: str | None
+    time_unit: str | None
+    start: datetime | None
+    costs: Costs
+    transport: Table
+    behaviours: tuple[Any, ...]
+    objectives: Mapping[str, Function]
+    rules: Mapping[str, Function]
+
+    def __init__(
+        self,
+        machines: Iterable[Machine | str],
+        jobs: Iterable[Job],
+        *,
+        name: str | None = None,
+        time_unit: str | None = None,
+        start: datetime | str | None = None,
+        costs: Costs | Mapping[str, float] | None = None,
+        transport: Table | None = None,
+        behaviours: Iterable[Any] = (),
+        objectives: Functions = (),
+        rules: Functions = (),
+    ) -> None:
+        if time_unit is not None and time_unit not in SECONDS:
+            raise InputError(unknown("time unit", time_unit, SECONDS), ("time_unit",))
+        values.freeze(
+            self,
+            machines=tuple(m if isinstance(m, Machine) else Machine(m) for m in machines),
+            jobs=tuple(jobs),
+            name=None if name is None else values.name(name, "the scenario's name", ("name",)),
+            time_unit=time_unit or (None if start is None else "min"),
+            start=None if start is None else values.moment(start, "start", ("start",)),
+            costs=as_costs(costs).over(DEFAULT_COSTS),
+            transport=values.table(transport or {}, "the transport", ("transport",)),
+            behaviours=tuple(behaviours),
+            objectives=_by_name(objectives, "objective"),
+            rules=_by_name(rules, "rule"),
+        )
+        if not isinstance(self.start, datetime | None):
+            raise InputError("start must be a date such as 2027-01-04 06:00", ("start",))
+        self._check_size()
+        self._check_machines()
+        self._check_jobs()
+
+    def __repr__(self) -> str:
+        size = f"{len(self.jobs)} jobs, {self.operation_count} operations"
+        return f"<Scenario {self.name or 'without a name'}: {size}, {len(self.machines)} machines>"
+
+    def extend(
+        self, *, behaviours: Iterable[Any] = (), objectives: Functions = (), rules: Functions = ()
+    ) -> "Scenario":
+        """A copy with more plug-ins."""
+        return replace(
+            self,
+            behaviours=(*self.behaviours, *behaviours),
+            objectives={**self.objectives, **_by_name(objectives, "objective")},
+            rules={**self.rules, **_by_name(rules, "rule")},
+        )
+
+    @property
+    def operation_count(self) -> int:
+        return sum(len(job.operations) for job in self.jobs)
+
+    def time(self, moment: Moment) -> float:
+        """A date as units since the start. A number stays as it is."""
+        if not isinstance(moment, datetime):
+            return moment
+        if self.start is None or self.time_unit is None:
+            raise InputError(f"the date {moment} needs the scenario to have a start")
+        if moment.tzinfo is not None:
+            if self.start.tzinfo is None:
+                raise InputError(f"the date {moment} has a time zone, but the start has none")
+            moment = moment.astimezone(self.start.tzinfo)
+        elapsed = moment.replace(tzinfo=None) - self.start.replace(tzinfo=None)
+        return elapsed.total_seconds() / SECONDS[self.time_unit]
+
+    def clock(self, time: float) -> datetime:
+        """The date that lies ``time`` units after the start."""
+        if self.start is None or self.time_unit is None:
+            raise InputError("clock times need the scenario to have a start")
+        try:
+            return self.start + timedelta(seconds=time * SECONDS[self.time_unit])
+        except OverflowError:
+            beyond = f"{time:g} {self.time_unit} after the start is beyond the calendar"
+            raise InputError(f"{beyond}; is the time unit right?") from None
+
+    def release(self, job: Job) -> float:
+        """A job's release as a number. One before the start counts as the start."""
+        return max(self.time(job.release), 0.0)
+
+    def due(self, job: Job) -> float | None:
+        """A job's due date as a number."""
+        return None if job.due is None else self.time(job.due)
+
+    @cached_property
+    def calendars(self) -> Mapping[str, Calendar]:
+        """Each machine's working time."""
+        return immutabledict((machine.name, self._calendar(machine)) for machine in self.machines)
+
+    def _calendar(self, machine: Machine) -> Calendar:
+        downtime = [(max(self.time(a), 0.0), self.time(b)) for a, b in machine.downtime]
+        if not machine.shifts or self.start is None or self.time_unit is None:
+            return Calendar(merge(downtime))
+        return Calendar.weekly(downtime, machine.shifts, self.start, SECONDS[self.time_unit])
+
+    def _check_size(self) -> None:
+        if not self.jobs:
+            raise InputError("the scenario has no jobs", ("jobs",))
+        if not all(isinstance(job, Job) for job in self.jobs):
+            raise InputError("jobs must be a list of Job", ("jobs",))
+        limits.MACHINES.check(len(self.machines))
+        limits.OPERATIONS.check(self.operation_count)
+        limits.PAIRS.check(sum(len(op.times) for job in self.jobs for op in job.operations))
+
+    def _check_machines(self) -> None:
+        values.check_unique((machine.name for machine in self.machines), "machine", "machines")
+        for position, machine in enumerate(self.machines):
+            place, keys = f"machine {machine.name!r}", ("machines", position)
+            if machine.shifts and self.start is None:
+                raise InputError(f"{place}: shifts need the scenario to have a start", keys)
+            for index, (start, end) in enumerate(machine.downtime):
+                at = (*keys, "downtime", index)
+                if self._time_at(start, place, at) > self._time_at(end, place, at):
+                    raise InputError(f"{place}: downtime from {start} to {end} runs backwards", at)
+        for source, targets in self.transport.items():
+            for keys_in_table in ((source,), *((source, target) for target in targets)):
+                if (name := keys_in_table[-1]) not in self.calendars:
+                    message = f"transport names an {unknown('machine', name, self.calendars)}"
+                    raise InputError(message, ("transport", *keys_in_table))
+
+    def _check_jobs(self) -> None:
+        values.check_unique((job.name for job in self.jobs), "job", "jobs")
+        machines = {machine.name: machine for machine in self.machines}
+        for position, job in enumerate(self.jobs):
+            for key, moment in (("release", job.release), ("due", job.due or 0.0)):
+                self._time_at(moment, f"job {job.name!r}", ("jobs", position, key))
+            for index, operation in enumerate(job.operations):
+                for name, time in operation.times.items():
+                    try:
+                        if name not in machines:
+                            raise InputError(unknown("machine", name, machines))
+                        if machines[name].shifts is not None:
+                            self._check_shifts_allow(machines[name], time.expected)
+                    except InputError as error:
+                        raise InputError(
+                            f"job {job.name!r}, operation {operation.name!r}: {error}",
+                            ("jobs", position, "operations", index, "times", name),
+                        ) from None
+
+    def _check_shifts_allow(self, machine: Machine, work: float) -> None:
+        if not machine.shifts:
+            raise InputError(
+                f"machine {machine.name!r} has no working time, for its list of shifts is empty; "
+                "leave shifts out for a machine that always works"
+            )
+        if shifts := self.calendars[machine.name].shifts:
+            limits.SHIFT_WEEKS.check(work / sum(end - start for start, end in shifts))
+
+    def _time_at(self, moment: Moment, place: str, keys: Keys) -> float:
+        try:
+            return self.time(moment)
+        except InputError as error:
+            raise InputError(f"{place}: {error}", keys) from None
+
+
+def _by_name(functions: Functions, kind: str) -> Mapping[str, Function]:
+    if not isinstance(functions, Mapping):
+        functions = {function_name(function, kind): function for function in functions}
+    for name, function in functions.items():
+        if not callable(function):
+            raise InputError(f"the {kind} {name!r} must be a function, not {function!r}")
+    return immutabledict(functions)
+
+
+def function_name(function: Function, kind: str) -> str:
+    """The name that a plug-in function goes by."""
+    name = str(getattr(function, "__name__", type(function).__name__))
+    if name == "<lambda>":
+        raise InputError(f"a lambda has no name: use def, or pass {kind}s={{'name': ...}}")
+    return name

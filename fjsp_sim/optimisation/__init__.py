@@ -1,0 +1,1 @@
+"""The search for schedules: N-MOSFJ, its baselines and their parts."""

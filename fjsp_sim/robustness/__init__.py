@@ -1,0 +1,1 @@
+"""Whether a schedule will hold: estimates with intervals, risk and comparisons."""

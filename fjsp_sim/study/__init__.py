@@ -1,0 +1,1 @@
+"""Repeated runs of algorithms over scenarios, and the statistics that compare them."""
