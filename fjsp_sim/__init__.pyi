@@ -20,5 +20,15 @@ from .model.schedule import Assignment as Assignment
 from .model.schedule import Schedule as Schedule
 from .model.variation import with_due_dates as with_due_dates
 from .model.variation import with_noise as with_noise
+from .simulation.behaviour import Behaviour as Behaviour
+from .simulation.behaviour import Move as Move
+from .simulation.behaviour import Shop as Shop
+from .simulation.behaviour import Task as Task
+from .simulation.oracle import Oracle as Oracle
+from .simulation.outcome import Outcome as Outcome
+from .simulation.rules import Candidate as Candidate
+from .simulation.simulate import simulate as simulate
+from .simulation.simulator import Simulator as Simulator
+from .simulation.trace import Trace as Trace
 
 __version__: str

@@ -59,14 +59,14 @@ class Parametric(Distribution):
 
     @staticmethod
     @abstractmethod
-    def _quantile(uniform: Floats, /, *args: Any, **kwargs: Any) -> Any:
+    def quantile(uniform: Floats, /, *args: Any, **kwargs: Any) -> Any:
         """The inverse CDF, which broadcasts over the uniforms and the parameters."""
 
     def ppf(self, uniform: ArrayLike) -> Floats:
         uniform = np.asarray(uniform, dtype=float)
         if self.is_fixed:
             return np.full_like(uniform, self.expected)
-        return np.asarray(self._quantile(uniform, *self.parameters))
+        return np.asarray(self.quantile(uniform, *self.parameters))
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +84,7 @@ class Fixed(Parametric):
         return True
 
     @staticmethod
-    def _quantile(uniform: Floats, value: Floats) -> Any:
+    def quantile(uniform: Floats, value: Floats) -> Any:
         return value + 0 * uniform
 
 
@@ -120,7 +120,7 @@ class Normal(_Moments):
         return self.mean + self.sd * truncation_shift(self.mean / self.sd)
 
     @staticmethod
-    def _quantile(uniform: Floats, mean: Floats, sd: Floats) -> Any:
+    def quantile(uniform: Floats, mean: Floats, sd: Floats) -> Any:
         from scipy.special import ndtr, ndtri
 
         return np.maximum(mean - sd * ndtri((1 - uniform) * ndtr(mean / sd)), 0)
@@ -136,7 +136,7 @@ class Lognormal(_Moments):
     """``mean`` and ``sd`` are those of the time itself, not of its logarithm."""
 
     @staticmethod
-    def _quantile(uniform: Floats, mean: Floats, sd: Floats) -> Any:
+    def quantile(uniform: Floats, mean: Floats, sd: Floats) -> Any:
         from scipy.special import ndtri
 
         variance = np.log1p((sd / mean) ** 2)
@@ -148,7 +148,7 @@ class Gamma(_Moments):
     """``mean`` and ``sd`` are those of the time itself."""
 
     @staticmethod
-    def _quantile(uniform: Floats, mean: Floats, sd: Floats) -> Any:
+    def quantile(uniform: Floats, mean: Floats, sd: Floats) -> Any:
         from scipy.special import gammaincinv
 
         return gammaincinv((mean / sd) ** 2, uniform) * sd**2 / mean
@@ -169,7 +169,7 @@ class Exponential(Parametric):
         return self.mean == 0
 
     @staticmethod
-    def _quantile(uniform: Floats, mean: Floats) -> Any:
+    def quantile(uniform: Floats, mean: Floats) -> Any:
         return -mean * np.log1p(-uniform)
 
 
@@ -193,7 +193,7 @@ class Uniform(Parametric):
         return self.low == self.high
 
     @staticmethod
-    def _quantile(uniform: Floats, low: Floats, high: Floats) -> Any:
+    def quantile(uniform: Floats, low: Floats, high: Floats) -> Any:
         return low + (high - low) * uniform
 
 
@@ -222,7 +222,7 @@ class Triangular(_ThreePoint):
         return self.low if self.is_fixed else (self.low + self.mode + self.high) / 3
 
     @staticmethod
-    def _quantile(uniform: Floats, low: Floats, mode: Floats, high: Floats) -> Any:
+    def quantile(uniform: Floats, low: Floats, mode: Floats, high: Floats) -> Any:
         width = high - low
         rising = low + np.sqrt(uniform * width * (mode - low))
         falling = high - np.sqrt((1 - uniform) * width * (high - mode))
@@ -238,7 +238,7 @@ class Pert(_ThreePoint):
         return self.low if self.is_fixed else (self.low + 4 * self.mode + self.high) / 6
 
     @staticmethod
-    def _quantile(uniform: Floats, low: Floats, mode: Floats, high: Floats) -> Any:
+    def quantile(uniform: Floats, low: Floats, mode: Floats, high: Floats) -> Any:
         from scipy.special import betaincinv
 
         peak = (mode - low) / (high - low)
@@ -265,7 +265,7 @@ class Weibull(Parametric):
         return self.scale == 0
 
     @staticmethod
-    def _quantile(uniform: Floats, shape: Floats, scale: Floats) -> Any:
+    def quantile(uniform: Floats, shape: Floats, scale: Floats) -> Any:
         return scale * (-np.log1p(-uniform)) ** (1 / shape)
 
 

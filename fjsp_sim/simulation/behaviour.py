@@ -1,0 +1,117 @@
+"""Behaviours: a user's own SimPy code in the shop."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import simpy
+
+from fjsp_sim.model import values
+from fjsp_sim.model.distributions import Time, as_distribution
+from fjsp_sim.model.errors import unknown
+from fjsp_sim.simulation.clock import Steps
+from fjsp_sim.simulation.draws import key
+from fjsp_sim.simulation.trace import Record
+
+if TYPE_CHECKING:
+    from fjsp_sim.simulation.shop import Run
+
+Proceed = Callable[[], Steps]
+
+
+@dataclass(slots=True)
+class Task:
+    """An operation that has its machine. ``proceed()`` processes it for ``duration``."""
+
+    job: str
+    operation: str
+    machine: str
+    family: str | None
+    duration: float
+
+
+@dataclass(slots=True)
+class Move:
+    """A part on its way to ``operation`` from the one it comes ``after``.
+
+    ``source`` and ``machine`` may be the same. ``proceed()`` carries it for ``duration``, which
+    begins as the scenario's transport time.
+    """
+
+    job: str
+    operation: str
+    machine: str
+    after: str
+    source: str
+    duration: float
+
+
+class Behaviour:
+    """Override any of the hooks. Each replication runs on its own deep copy of the behaviour.
+
+    A hook is a generator that yields SimPy events, and runs the shop's own step with
+    ``yield from proceed()``. A hook that never waits may be a plain method; the step then follows
+    by itself. Of several behaviours, the first listed is outermost.
+    """
+
+    def on_start(self, shop: "Shop") -> Steps | None:
+        """Runs at time 0, before any job. A generator goes on beside the jobs until they end."""
+        return None
+
+    def around_operation(self, shop: "Shop", task: Task, proceed: Proceed) -> Steps | None:
+        """Runs while the operation holds its machine. To repeat the work, proceed again."""
+        return None
+
+    def between_operations(self, shop: "Shop", move: Move, proceed: Proceed) -> Steps | None:
+        """Runs for each arc of a job's graph, once the earlier operation has left its machine."""
+        return None
+
+
+class Shop:
+    """One run as a behaviour sees it: ``env``, the ``scenario``, and ``machines`` as resources."""
+
+    def __init__(self, run: "Run", name: str) -> None:
+        self.env = run.env
+        self.scenario = run.layout.scenario
+        self._stations = {station.name: station for station in run.stations}
+        self.machines: Mapping[str, simpy.Resource] = self._stations
+        self._run, self._name = run, name
+        self._streams: dict[tuple[object, ...], np.random.Generator] = {}
+
+    def random(self, *names: object) -> np.random.Generator:
+        """This behaviour's random stream for ``names`` in this replication.
+
+        Name a stream after what it decides, such as ``task.job, task.operation``, and every
+        schedule meets the same luck.
+        """
+        if names not in self._streams:
+            seed = key(*self._run.replication, self._name, *names)
+            self._streams[names] = np.random.Generator(np.random.PCG64(seed))
+        return self._streams[names]
+
+    def draw(self, time: Time, *names: object) -> float:
+        """The next time from a distribution, on the stream for ``names``."""
+        uniform = self.random(*names).random() or 0.5
+        return float(as_distribution(time).ppf(uniform))
+
+    def down(self, machine: str) -> AbstractContextManager[None]:
+        """Within ``with shop.down("mill"):`` the machine's work pauses, to resume afterwards."""
+        if machine not in self._stations:
+            raise KeyError(unknown("machine", machine, self._stations))
+        return self._stations[machine].down()
+
+    def record(self, kind: str, start: float, subject: Task | Move | str | None = None) -> None:
+        """Add to the trace an activity from ``start`` to now, of a task, a move or a machine."""
+        start, end = values.number(start, "a record's start"), self.env.now
+        if isinstance(subject, Task | Move):
+            row = Record(kind, subject.job, subject.operation, subject.machine, start, end)
+        else:
+            row = Record(kind, None, None, subject, start, end)
+        self._run.records.append(row)
+
+    def measure(self, name: str, amount: float = 1) -> None:
+        """Add to one of this run's measures, which objectives read with ``outcome.measure``."""
+        amount = values.number(amount, f"the measure {name!r}", signed=True)
+        self._run.measures[name] = self._run.measures.get(name, 0.0) + amount

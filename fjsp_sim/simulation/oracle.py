@@ -1,0 +1,59 @@
+"""All that an optimiser knows of the shop: schedules in, objective estimates out."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fjsp_sim.model.schedule import Schedule
+from fjsp_sim.simulation.arrays import Floats, PackedSchedule, SampleArrays
+from fjsp_sim.simulation.draws import Draws
+from fjsp_sim.simulation.objectives import Objectives, resolve_objectives
+from fjsp_sim.simulation.replay import Replay, new_replay
+from fjsp_sim.simulation.simulator import Simulator
+
+
+class Oracle:
+    """Scores every schedule on the same replications, and counts them in ``evaluations``.
+
+    The replications are stratified and from their own ``stream``, never the reported ones.
+    """
+
+    def __init__(
+        self,
+        simulator: Simulator,
+        objectives: Objectives = None,
+        *,
+        replications: int = 64,
+        seed: int = 0,
+        stream: str = "search",
+    ) -> None:
+        self.simulator = simulator
+        self.packed = simulator.packed
+        self.objectives = resolve_objectives(simulator.scenario, objectives)
+        self.draws = Draws(seed, replications, stream, stratified=True)
+        if self.packed.is_deterministic:
+            self.draws = Draws(seed, 1, stream, stratified=True)
+        self.evaluations = 0
+
+    @cached_property
+    def sample(self) -> SampleArrays:
+        """The times of every option in the oracle's replications."""
+        return self.simulator.sampler.sample(self.draws)
+
+    def score(self, schedules: Sequence[Schedule | PackedSchedule]) -> Floats:
+        """A row for each schedule, with a column for each objective."""
+        packed = [self.packed.pack(schedule) for schedule in schedules]
+        if not packed:
+            return np.empty((0, len(self.objectives)))
+        if self.simulator.engine == "compiled":
+            values = self.simulator.replay_values(self._replays, packed, self.objectives)
+        else:
+            values = self.simulator.values(packed, self.objectives, self.draws)
+        self.evaluations += len(packed)
+        columns = [each.summarise(values[:, i]) for i, each in enumerate(self.objectives)]
+        return np.column_stack(columns)
+
+    @cached_property
+    def _replays(self) -> list[Replay]:
+        return [new_replay(self.packed, self.sample) for _ in range(self.simulator.workers)]

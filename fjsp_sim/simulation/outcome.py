@@ -1,0 +1,81 @@
+"""What replications of one schedule came to. Arrays have a column for each replication."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fjsp_sim.model.errors import unknown
+from fjsp_sim.model.scenario import Scenario
+from fjsp_sim.simulation.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Jobs' completions, machines' processing times, and what behaviours measured."""
+
+    completion: Floats
+    load: Floats
+    measures: Mapping[str, Floats]
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Each operation's times, with rows in the order of ``PackedScenario.names``.
+
+    ``previous`` is the operation before it on its ``machine``. It is ``ready`` when its job is
+    released and its parts have arrived, and its machine is ``prepared`` when that is free and set
+    up. ``start`` is its first working moment, and ``end`` when it leaves the machine. ``duration``,
+    ``setup`` and ``repair`` are amounts of working time. ``held`` says that a behaviour kept it
+    from starting when the shop's own rules would have let it.
+    """
+
+    totals: Totals
+    machine: Ints
+    previous: Ints
+    ready: Floats
+    prepared: Floats
+    start: Floats
+    end: Floats
+    duration: Floats
+    setup: Floats
+    repair: Floats
+    held: Flags
+
+
+class Outcome:
+    """What an objective sees: many runs at once, so each value is an array with one entry a run."""
+
+    def __init__(self, scenario: Scenario, totals: Totals) -> None:
+        self.scenario = scenario
+        self._totals = totals
+
+    @cached_property
+    def completion(self) -> Mapping[str, Floats]:
+        """When each job ended."""
+        return _Rows("job", [job.name for job in self.scenario.jobs], self._totals.completion)
+
+    @cached_property
+    def load(self) -> Mapping[str, Floats]:
+        """How long each machine spent processing."""
+        return _Rows("machine", list(self.scenario.calendars), self._totals.load)
+
+    @property
+    def makespan(self) -> Floats:
+        """When the last job ended."""
+        return np.asarray(self._totals.completion.max(axis=0))
+
+    def measure(self, name: str) -> Floats:
+        """The sum of what behaviours added to ``name``; 0 in a run where none did."""
+        return self._totals.measures.get(name, np.zeros(self._totals.load.shape[1])).copy()
+
+
+class _Rows(dict[str, Floats]):
+    def __init__(self, kind: str, names: Sequence[str], rows: Floats) -> None:
+        # A copy, so that an objective's `total += ...` cannot reach the next objective.
+        super().__init__(zip(names, rows.copy(), strict=True))
+        self._kind = kind
+
+    def __missing__(self, name: str) -> Floats:
+        raise KeyError(unknown(self._kind, name, self))

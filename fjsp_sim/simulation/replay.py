@@ -1,0 +1,184 @@
+"""The compiled replay: the shop's rules as a recurrence, an operation at a time.
+
+With the order on each machine fixed, an operation's end follows from the ends of its predecessors
+and of the machine's previous operation. Replications lie side by side in a row, so the inner loops
+run as vector instructions. The arithmetic is the SimPy shop's, step for step.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp_sim.simulation.arrays import (
+    NONE,
+    CalendarArrays,
+    Floats,
+    Ints,
+    PackedSchedule,
+    SampleArrays,
+    ShopArrays,
+    aligned,
+)
+from fjsp_sim.simulation.changeover import setup_time, transport_time
+from fjsp_sim.simulation.kernel import inline, kernel, later, routine
+from fjsp_sim.simulation.measures import measure
+from fjsp_sim.simulation.packed import PackedScenario
+from fjsp_sim.simulation.working_time import UNKNOWN, finish, just_after, stretch
+
+ZERO, SCRATCH, FIRST_ROW = 0, 1, 2
+
+
+class Replay(NamedTuple):
+    """A shop, its sampled times and room to time one schedule. Each thread needs its own.
+
+    An operation's results are in row ``row[operation]`` of ``end``, and the state in which it
+    leaves its machine in that row of ``failures`` (how many so far) and ``uptime`` (what remains).
+    """
+
+    shop: ShopArrays
+    calendars: CalendarArrays
+    sample: SampleArrays
+    row: Ints
+    end: Floats
+    failures: Floats
+    uptime: Floats
+    last: Ints
+    completion: Floats
+    load: Floats
+
+
+def new_replay(packed: PackedScenario, sample: SampleArrays, copies: int = 1) -> Replay:
+    """With ``copies=2`` there is a spare row an operation, for trying a change."""
+    shop, replications = packed.arrays, sample.durations.shape[1]
+    rows = FIRST_ROW + copies * len(packed)
+    failure_rows = rows if len(sample.uptimes) else 0
+    return Replay(
+        shop,
+        packed.calendars,
+        sample,
+        row=np.arange(FIRST_ROW, FIRST_ROW + len(packed), dtype=np.int32),
+        end=aligned(rows, replications),
+        failures=aligned(failure_rows, replications),
+        uptime=aligned(failure_rows, replications),
+        last=np.zeros(len(packed.machines), dtype=np.int32),
+        completion=aligned(len(shop.release), replications),
+        load=aligned(len(packed.machines), replications),
+    )
+
+
+@kernel
+def replay_batch(
+    replay: Replay, batch: PackedSchedule, kinds: NDArray[np.int64], values: Floats
+) -> None:
+    """Fill ``values[schedule, objective, replication]``. ``replay`` keeps the last one's times."""
+    for index in range(len(batch.order)):
+        run(
+            replay, PackedSchedule(batch.order[index], batch.option[index], batch.not_before[index])
+        )
+        for objective, kind in enumerate(kinds):
+            measure(replay.shop, kind, replay.completion, replay.load, values[index, objective])
+
+
+@routine
+def run(replay: Replay, schedule: PackedSchedule) -> None:
+    """Time every operation, and fill in jobs' completions and machines' loads."""
+    shop, sample = replay.shop, replay.sample
+    for machine in range(len(replay.last)):
+        replay.last[machine] = NONE
+        for r in range(replay.load.shape[1]):
+            replay.load[machine, r] = 0.0
+    for operation in schedule.order:
+        option = schedule.option[operation]
+        machine = shop.machine[option]
+        time_operation(replay, schedule, operation, replay.last[machine])
+        replay.last[machine] = operation
+        load, durations = replay.load[machine], sample.durations[sample.row[option]]
+        for r in range(len(load)):
+            load[r] += durations[r]
+    for job in range(len(shop.release)):
+        complete(replay, job, replay.completion[job])
+
+
+@inline
+def time_operation(replay: Replay, schedule: PackedSchedule, operation: int, previous: int) -> None:
+    """Time ``operation``, which follows ``previous`` on its machine."""
+    shop, option = replay.shop, schedule.option[operation]
+    source, carry = arrival(replay, schedule, operation)
+    setup = setup_time(shop, NONE if previous == NONE else schedule.option[previous], option)
+    earliest = later(shop.release[shop.job[operation]], schedule.not_before[operation])
+    before, row = ZERO if previous == NONE else replay.row[previous], replay.row[operation]
+    arrived, free, end = replay.end[source], replay.end[before], replay.end[row]
+    if shop.pauses[shop.machine[option]]:
+        for r in range(len(end)):
+            end[r] = later(arrived[r] + carry, earliest)
+        _work_with_pauses(replay, option, setup, before, row)
+    else:
+        durations = replay.sample.durations[replay.sample.row[option]]
+        for r in range(len(end)):
+            end[r] = later(later(arrived[r] + carry, free[r] + setup), earliest) + durations[r]
+
+
+@inline
+def arrival(replay: Replay, schedule: PackedSchedule, operation: int) -> tuple[int, float]:
+    """When the last part reaches ``operation``: a row of ``end``, and a time to add to it."""
+    shop, option = replay.shop, schedule.option[operation]
+    first, last = shop.first_predecessor[operation], shop.first_predecessor[operation + 1]
+    if first == last:
+        return ZERO, 0.0
+    if first + 1 == last:
+        other = shop.predecessors[first]
+        return replay.row[other], transport_time(shop, schedule.option[other], option)
+    latest = replay.end[SCRATCH]
+    for r in range(len(latest)):
+        latest[r] = 0.0
+    for other in shop.predecessors[first:last]:
+        ended = replay.end[replay.row[other]]
+        carry = transport_time(shop, schedule.option[other], option)
+        for r in range(len(latest)):
+            latest[r] = later(latest[r], ended[r] + carry)
+    return SCRATCH, 0.0
+
+
+@routine
+def _work_with_pauses(replay: Replay, option: int, setup: float, before: int, row: int) -> None:
+    """Turn the earliest starts in ``row`` into ends, on a machine with a calendar or failures."""
+    sample, calendars, machine = replay.sample, replay.calendars, replay.shop.machine[option]
+    durations, free, end = sample.durations[sample.row[option]], replay.end[before], replay.end[row]
+    first = sample.first_failure[machine]
+    fails = first < sample.first_failure[machine + 1]
+    # Most replications work in the same stretch, so it is looked up once for them all.
+    soonest = math.inf
+    for r in range(len(end)):
+        soonest = min(soonest, later(end[r], free[r]))
+    known = stretch(calendars, machine, soonest, UNKNOWN)
+    for r in range(len(end)):
+        now = later(end[r], finish(calendars, machine, free[r], setup, known))
+        work = durations[r]
+        if fails:
+            count = int(replay.failures[before, r])
+            uptime = sample.uptimes[first, r] if before == ZERO else replay.uptime[before, r]
+            while work > just_after(uptime):
+                now = finish(calendars, machine, now, uptime, known)
+                now = finish(calendars, machine, now, sample.repairs[first + count, r], known)
+                work -= uptime
+                count += 1
+                uptime = sample.uptimes[first + count, r]
+            replay.failures[row, r], replay.uptime[row, r] = count, later(uptime - work, 0.0)
+        end[r] = finish(calendars, machine, now, work, known)
+
+
+@inline
+def complete(replay: Replay, job: int, completion: Floats) -> None:
+    """A job ends with the last of its final operations."""
+    shop = replay.shop
+    final = shop.first_operation[job + 1] - 1
+    end = replay.end[replay.row[final]]
+    for r in range(len(completion)):
+        completion[r] = end[r]
+    for operation in range(shop.first_operation[job], final):
+        if shop.first_successor[operation] == shop.first_successor[operation + 1]:
+            end = replay.end[replay.row[operation]]
+            for r in range(len(completion)):
+                completion[r] = later(completion[r], end[r])

@@ -1,0 +1,105 @@
+"""Dispatch rules. A rule scores each operation in a machine's queue, and the lowest runs next."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fjsp_sim.model.errors import InputError, unknown
+from fjsp_sim.model.scenario import Scenario, function_name
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """An operation in the queue of a free machine. All its times are means, never draws.
+
+    ``time`` and ``setup`` are what it needs here, ``queue_time`` is the mean ``time`` in this
+    queue, and ``arrived`` is when it joined. ``work_remaining`` adds all operations that follow
+    it to its own time, and ``path_remaining`` the longest chain of them. Without a due date,
+    ``due`` is infinite.
+    """
+
+    job: str
+    operation: str
+    machine: str
+    family: str | None
+    now: float
+    arrived: float
+    time: float
+    setup: float
+    queue_time: float
+    work_remaining: float
+    path_remaining: float
+    due: float
+    tardiness_cost: float
+
+    @property
+    def slack(self) -> float:
+        """How long it could wait and its job still be on time."""
+        return self.due - self.now - self.setup - self.path_remaining
+
+
+Rule = Callable[[Candidate], float]
+
+_LOOK_AHEAD = 2.0
+
+
+def fifo(candidate: Candidate) -> float:
+    """First in, first out."""
+    return candidate.arrived
+
+
+def spt(candidate: Candidate) -> float:
+    """Shortest processing time."""
+    return candidate.time
+
+
+def edd(candidate: Candidate) -> float:
+    """Earliest due date."""
+    return candidate.due
+
+
+def mwr(candidate: Candidate) -> float:
+    """Most work remaining."""
+    return -candidate.work_remaining
+
+
+def slack(candidate: Candidate) -> float:
+    """Least slack."""
+    return candidate.slack
+
+
+def atc(candidate: Candidate) -> float:
+    """Apparent tardiness cost (Vepsalainen and Morton 1987), as minus its logarithm.
+
+    The index itself would round to 0 for every job with much slack.
+    """
+    if candidate.tardiness_cost == 0:
+        return math.inf
+    if (time := candidate.time + candidate.setup) == 0:
+        return -math.inf
+    urgency = max(candidate.slack, 0) / (_LOOK_AHEAD * (candidate.queue_time or time))
+    return math.log(time / candidate.tardiness_cost) + urgency
+
+
+RULES: dict[str, Rule] = {rule.__name__: rule for rule in (fifo, spt, edd, mwr, slack, atc)}
+
+_LONG_NAMES = {"mwkr": mwr, "most-work-remaining": mwr, "least-slack": slack}
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    """Running the shop by a rule, with no fixed schedule."""
+
+    name: str
+    rule: Rule
+
+
+def resolve_rule(scenario: Scenario, given: str | Rule) -> Dispatch:
+    if callable(given):
+        return Dispatch(function_name(given, "rule"), given)
+    if given in scenario.rules:
+        return Dispatch(given, scenario.rules[given])
+    spelled = given.strip().lower().replace("_", "-").replace(" ", "-")
+    if rule := RULES.get(spelled) or _LONG_NAMES.get(spelled):
+        return Dispatch(rule.__name__, rule)
+    raise InputError(unknown("dispatch rule", given, [*RULES, *scenario.rules]))

@@ -1,0 +1,110 @@
+"""Sampled processing, failure and repair times, which both engines read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from fjsp_sim.model import limits
+from fjsp_sim.model.distributions import Distribution, Parametric
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.machine import Machine
+from fjsp_sim.simulation.arrays import NONE, Floats, Ints, SampleArrays, aligned
+from fjsp_sim.simulation.draws import Draws, key, series
+from fjsp_sim.simulation.packed import PackedScenario
+
+_BLOCK = 65_536  # Values made at once: enough to hide NumPy's overhead, few enough for the cache.
+
+
+class Sampler:
+    """Draws a scenario's times, with one array call for all options of one kind of distribution."""
+
+    def __init__(self, packed: PackedScenario) -> None:
+        self.packed = packed
+        self._keys = np.array([key("operation", *name) for name in packed.names], dtype=np.uint64)
+
+    def sample(self, draws: Draws | None, options: Ints | None = None) -> SampleArrays:
+        """The times of ``options``, or of all. Without ``draws``: mean times and no failures."""
+        shop = self.packed.arrays
+        chosen = np.arange(len(shop.mean)) if options is None else np.unique(options)
+        replications = draws.replications if draws else 1
+        limits.SAMPLE_MEGABYTES.check(len(chosen) * replications * 8e-6)
+        row = np.full(len(shop.mean), NONE, dtype=np.int32)
+        row[chosen] = np.arange(len(chosen))
+        durations = aligned(len(chosen), replications)
+        durations[:] = shop.mean[chosen, None]
+        if draws is None:
+            none = np.zeros((0, 1))
+            return SampleArrays(
+                row, durations, np.zeros(len(shop.pauses) + 1, np.int32), none, none
+            )
+        for sampled, times in self._random_times(draws, row):
+            durations[row[sampled]] = times
+        return SampleArrays(row, durations, *self._failures(draws, durations, shop.machine[chosen]))
+
+    @cached_property
+    def _kinds(self) -> list[tuple[type[Parametric] | Distribution, Ints, Floats]]:
+        """The random options by kind, with their parameters."""
+        options: dict[int, list[int]] = defaultdict(list)
+        for option, time in enumerate(self.packed.times):
+            if not time.is_fixed:
+                options[id(type(time) if isinstance(time, Parametric) else time)].append(option)
+        kinds: list[tuple[type[Parametric] | Distribution, Ints, Floats]] = []
+        for members in options.values():
+            times = [self.packed.times[option] for option in members]
+            kind = type(times[0]) if isinstance(times[0], Parametric) else times[0]
+            parameters = [time.parameters if isinstance(time, Parametric) else () for time in times]
+            kinds.append((kind, np.array(members, dtype=np.int32), np.array(parameters)))
+        return kinds
+
+    def _random_times(self, draws: Draws, row: Ints) -> Iterator[tuple[Ints, Floats]]:
+        step = max(_BLOCK // draws.replications, 1)
+        for kind, options, parameters in self._kinds:
+            wanted = np.flatnonzero(row[options] != NONE)
+            for block in (wanted[at : at + step] for at in range(0, len(wanted), step)):
+                operations, of = np.unique(
+                    self.packed.operation_of[options[block]], return_inverse=True
+                )
+                uniforms = draws.uniforms(self._keys[operations])[of]
+                if not isinstance(kind, Distribution):
+                    yield options[block], kind.quantile(uniforms, *parameters[block].T[..., None])
+                    continue
+                try:
+                    yield options[block], kind.ppf(uniforms)
+                except InputError as error:
+                    job, operation = self.packed.names[operations[0]]
+                    raise type(error)(f"job {job!r}, operation {operation!r}: {error}") from None
+
+    def _failures(
+        self, draws: Draws, durations: Floats, machine: Ints
+    ) -> tuple[Ints, Floats, Floats]:
+        """Enough failures for each machine to outlast all the work it could be given."""
+        none = np.zeros((0, draws.replications))
+        uptimes, repairs = [], []
+        for index, each in enumerate(self.packed.scenario.machines):
+            up, down = none, none
+            if each.failures:
+                work = durations[machine == index].sum(axis=0) * (1 + 1e-9)
+                count = int(work.max() / each.failures.between.expected) + 4
+                while not (up.sum(axis=0) > work).all():
+                    up, down = draw_failures(each, draws, count)
+                    count += count // 2
+            uptimes.append(up)
+            repairs.append(down)
+        first = np.cumsum([0, *map(len, uptimes)], dtype=np.int32)
+        return first, np.concatenate(uptimes), np.concatenate(repairs)
+
+
+def draw_failures(machine: Machine, draws: Draws, count: int) -> tuple[Floats, Floats]:
+    """The processing time before each of a machine's first failures, and each one's repair time."""
+    assert machine.failures is not None
+    try:
+        limits.FAILURES.check(count)
+        limits.SAMPLE_MEGABYTES.check(count * draws.replications * 16e-6)
+        return (
+            machine.failures.between.ppf(draws.uniforms(series(count, "uptime", machine.name))),
+            machine.failures.repair.ppf(draws.uniforms(series(count, "repair", machine.name))),
+        )
+    except InputError as error:
+        raise type(error)(f"machine {machine.name!r}: {error}") from None

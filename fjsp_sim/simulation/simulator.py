@@ -1,0 +1,232 @@
+"""One scenario on one engine, with the workers that run it."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from types import TracebackType
+from typing import Self, TypeVar
+
+import numpy as np
+
+from fjsp_sim.model import limits
+from fjsp_sim.model.errors import InputError, PluginError, unknown
+from fjsp_sim.model.scenario import Scenario
+from fjsp_sim.model.schedule import Schedule
+from fjsp_sim.simulation.arrays import Floats, PackedSchedule
+from fjsp_sim.simulation.compiled import replay_timeline, replay_values
+from fjsp_sim.simulation.draws import Draws
+from fjsp_sim.simulation.hooks import check_behaviour
+from fjsp_sim.simulation.interpreted import SimPyEngine
+from fjsp_sim.simulation.objectives import Objective
+from fjsp_sim.simulation.outcome import Timeline
+from fjsp_sim.simulation.packed import PackedScenario
+from fjsp_sim.simulation.replay import Replay, new_replay
+from fjsp_sim.simulation.rules import Dispatch, Rule, resolve_rule
+from fjsp_sim.simulation.sampling import Sampler
+from fjsp_sim.simulation.shop import Policy
+from fjsp_sim.simulation.workers import Pool, worker_count
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+ENGINES = ("auto", "simpy", "compiled")
+
+# Sizes of work, counted in operations × replications.
+_REPLAY_CHUNK = 250_000  # Its rows stay in the processor's cache.
+_WORTH_A_THREAD = 400_000
+_SIMPY_TASK = 15_000  # About a tenth of a second, so Ctrl-C is answered soon.
+_WORTH_A_POOL = 150_000  # About as long as processes take to start.
+
+
+class Simulator:
+    """Runs schedules and dispatch rules. Neither engine nor workers change what comes out.
+
+    ``engine="auto"`` takes the compiled replay unless the scenario has a behaviour. Dispatch rules
+    always run on SimPy. Use it in a ``with`` block, which stops its workers.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        engine: str = "auto",
+        workers: int | None = None,
+        cluster: str | None = None,
+    ) -> None:
+        self.scenario = scenario
+        self.engine = _choose_engine(scenario, engine)
+        self.workers = worker_count(workers)
+        self.packed = PackedScenario(scenario)
+        self.sampler = Sampler(self.packed)
+        self._work_before_pool = _WORTH_A_POOL if workers is None else 0.0
+        self._threads = ThreadPoolExecutor(self.workers)
+        self._pool: Pool[SimPyEngine] | None = None
+        if cluster is not None:
+            self._pool = Pool(self.simpy, self.workers, cluster)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self._threads.shutdown(cancel_futures=True)
+        if self._pool is not None:
+            self._pool.close()
+
+    @cached_property
+    def simpy(self) -> SimPyEngine:
+        return SimPyEngine(self.sampler)
+
+    def policy(self, plan: Schedule | Policy | str | Rule) -> Policy:
+        """A schedule checked and packed, or the dispatch rule of that name."""
+        if isinstance(plan, Schedule | PackedSchedule):
+            return self.packed.pack(plan)
+        return plan if isinstance(plan, Dispatch) else resolve_rule(self.scenario, plan)
+
+    def replays(self, policy: Policy) -> bool:
+        """Whether ``policy`` runs on the compiled engine."""
+        return self.engine == "compiled" and isinstance(policy, PackedSchedule)
+
+    def values(
+        self, policies: Sequence[Policy], objectives: tuple[Objective, ...], draws: Draws
+    ) -> Floats:
+        """Each objective's measure, by policy, objective and replication."""
+        limits.SAMPLE_MEGABYTES.check(len(policies) * len(objectives) * draws.replications * 8e-6)
+        schedules = [each for each in policies if isinstance(each, PackedSchedule)]
+        if self.engine != "compiled" or len(schedules) < len(policies):
+            return self._simpy_values(list(policies), objectives, draws)
+        options = np.unique([schedule.option for schedule in schedules])
+
+        def replayed(chunk: Draws) -> Floats:
+            replay = new_replay(self.packed, self.sampler.sample(chunk, options))
+            return replay_values(self.packed, replay, schedules, objectives)
+
+        return np.concatenate(self.in_threads(replayed, list(draws.chunks(self._chunk))), axis=2)
+
+    def replay_values(
+        self,
+        replays: list[Replay],
+        schedules: list[PackedSchedule],
+        objectives: tuple[Objective, ...],
+    ) -> Floats:
+        """``values`` on a sample that is kept, with one of ``replays`` for each thread."""
+        work = len(schedules) * replays[0].end.size
+        size = math.ceil(len(schedules) / min(len(replays), math.ceil(work / _WORTH_A_THREAD)))
+        shares = [schedules[at : at + size] for at in range(0, len(schedules), size)]
+        return np.concatenate(
+            self.in_threads(
+                lambda share: replay_values(self.packed, *share, objectives),
+                list(zip(replays, shares, strict=False)),
+            )
+        )
+
+    def timelines(
+        self, policy: Policy, draws: Draws, size: int | None = None
+    ) -> Iterator[Timeline]:
+        """Every operation's times, a chunk of replications after another."""
+        if isinstance(policy, PackedSchedule) and self.replays(policy):
+            return (self._replayed(policy, chunk) for chunk in draws.chunks(size or self._chunk))
+        chunks = draws.chunks(size or max(_SIMPY_TASK // len(self.packed), 1))
+        return self._on_simpy(
+            SimPyEngine.timeline, ((policy, c) for c in chunks), draws.replications
+        )
+
+    def planned(self, policy: Policy) -> Timeline:
+        """One run with mean times, and with no failures or behaviours."""
+        if isinstance(policy, PackedSchedule) and self.replays(policy):
+            return self._replayed(policy, None)
+        return self.simpy.timeline((policy, None))
+
+    def unpack(self, schedule: PackedSchedule) -> Schedule:
+        """The named schedule with its planned times."""
+        planned = self.planned(schedule)
+        return self.packed.unpack(schedule, planned.start[:, 0], planned.end[:, 0])
+
+    def verify(self, schedule: PackedSchedule, draws: Draws) -> None:
+        """Hold the replay to the SimPy shop, if the replay is in use."""
+        if not self.replays(schedule):
+            return
+        replayed, simulated = (
+            self._replayed(schedule, draws),
+            self.simpy.timeline((schedule, draws)),
+        )
+        for operation, column in np.argwhere(~np.isclose(replayed.end, simulated.end, 1e-9, 1e-9)):
+            raise RuntimeError(
+                f"the engines disagree, which is a fault in fjsp-sim: in replication {column}, "
+                f"{'/'.join(self.packed.names[operation])} ends at "
+                f"{simulated.end[operation, column]} on SimPy and at "
+                f"{replayed.end[operation, column]} in the replay; use --engine simpy"
+            )
+
+    def in_threads(self, function: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
+        """Map a function that spends its time in compiled code."""
+        if self.workers == 1 or len(items) == 1:
+            return [function(item) for item in items]
+        return list(self._threads.map(function, items))
+
+    @property
+    def _chunk(self) -> int:
+        return int(np.clip(_REPLAY_CHUNK // len(self.packed) // 32 * 32, 32, 4096))
+
+    def _replayed(self, schedule: PackedSchedule, draws: Draws | None) -> Timeline:
+        sample = self.sampler.sample(draws, schedule.option)
+        return replay_timeline(new_replay(self.packed, sample), schedule)
+
+    def _simpy_values(
+        self, policies: list[Policy], objectives: tuple[Objective, ...], draws: Draws
+    ) -> Floats:
+        runs = len(policies) * draws.replications
+        workers = self._pool.size if self._pool else self.workers
+        per_task = max(min(_SIMPY_TASK // len(self.packed), math.ceil(runs / workers)), 1)
+        size = max(per_task // draws.replications, 1)
+        starts = range(0, len(policies), size)
+        places = [(at, chunk) for at in starts for chunk in draws.chunks(per_task)]
+        work = ((policies[at : at + size], chunk) for at, chunk in places)
+        values = np.empty((len(policies), len(objectives), draws.replications))
+        answers = self._on_simpy(SimPyEngine.totals, work, runs)
+        for (at, chunk), answer in zip(places, answers, strict=True):
+            first = chunk.first - draws.first
+            values[at : at + size, :, first : first + chunk.replications] = [
+                [objective.values(self.packed, totals) for objective in objectives]
+                for totals in answer
+            ]
+        return values
+
+    def _on_simpy(
+        self, function: Callable[[SimPyEngine, Item], Answer], items: Iterable[Item], runs: int
+    ) -> Iterator[Answer]:
+        """Map over processes, which start once there has been enough work to repay them."""
+        asked_for = self._work_before_pool == 0
+        if self._pool is None and self.workers > 1 and runs > 1:
+            self._work_before_pool -= runs * len(self.packed)
+            if self._work_before_pool <= 0:
+                try:
+                    self._pool = Pool(self.simpy, self.workers)
+                except PluginError:
+                    if asked_for:
+                        raise
+                    self._work_before_pool = math.inf
+        if self._pool is None:
+            return (function(self.simpy, item) for item in items)
+        return self._pool.map(function, items)
+
+
+def _choose_engine(scenario: Scenario, engine: str) -> str:
+    if engine not in ENGINES:
+        raise InputError(unknown("engine", engine, ENGINES))
+    for behaviour in scenario.behaviours:
+        check_behaviour(behaviour)
+    if not scenario.behaviours:
+        return "compiled" if engine == "auto" else engine
+    if engine == "compiled":
+        names = ", ".join(type(behaviour).__name__ for behaviour in scenario.behaviours)
+        raise InputError(
+            f"the compiled engine cannot run this scenario: a behaviour ({names}) is SimPy code, "
+            "which only the SimPy engine runs"
+        )
+    return "simpy"
