@@ -1,0 +1,61 @@
+"""The ``fjsp-sim`` command. Its modules import the lower layers late, so that help is quick."""
+
+import importlib
+import importlib.util
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from fjsp_sim import __version__
+from fjsp_sim.cli import console
+from fjsp_sim.model.errors import InputError
+
+app = typer.Typer(
+    help="Simulate and optimise flexible job shops whose processing times are uncertain.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _name in ("optimise", "evaluate", "validate", "convert", "generate", "study", "examples"):
+    if importlib.util.find_spec(f"fjsp_sim.cli.{_name}"):
+        _command = getattr(importlib.import_module(f"fjsp_sim.cli.{_name}"), _name)
+        app.command()(_command)
+        if _name == "optimise":
+            app.command("optimize", hidden=True)(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"fjsp-sim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit. Bad input gets one message on standard error and status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="fjsp-sim")
+    except InputError as error:
+        console.fail(str(error))
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        console.fail(f"{place}{error.strerror or error}")
+    except MemoryError:
+        console.fail("there is not enough memory for this; try a smaller shop or sample")

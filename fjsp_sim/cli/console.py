@@ -1,0 +1,72 @@
+"""Printing. Users' names are never markup, and their control characters never reach a terminal."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, NoReturn
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_FIGURE = re.compile(r"[-+−±<>≤≥\[( ]*\d[\d\s.,%±×–\-+\[\]()e]*|[-–]?")
+_UNLIMITED = 10_000
+
+
+def plain(text: object) -> str:
+    """Text with each control character but the line feed spelt out."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+@cache
+def terminal(*, stderr: bool = False) -> "Console":
+    """The rich console of standard output, or of standard error for progress bars."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def say(text: object = "", *, style: str | None = None) -> None:
+    """Print a result to standard output, without wrapping it."""
+    terminal().print(plain(text), style=style, soft_wrap=True)
+
+
+def note(text: object, *, style: str | None = None) -> None:
+    """Print progress to standard error."""
+    terminal(stderr=True).print(plain(text), style=style, soft_wrap=True)
+
+
+def warn(text: object) -> None:
+    note(f"warning: {text}", style="yellow")
+
+
+def fail(text: object) -> NoReturn:
+    note(f"error: {text}", style="red")
+    sys.exit(2)
+
+
+def table(
+    headers: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    title: str | None = None,
+    highlight: int | None = None,
+) -> None:
+    """Print a table with figures to the right and row ``highlight`` in bold. Nothing is cut."""
+    from rich import box
+    from rich.table import Table
+
+    cells = [[plain(cell).replace("\n", "\\n") for cell in row] for row in rows]
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for position, header in enumerate(headers):
+        figures = all(_FIGURE.fullmatch(row[position]) for row in cells)
+        grid.add_column(plain(header), justify="right" if figures else "left", overflow="fold")
+    for position, row in enumerate(cells):
+        grid.add_row(*row, style="bold" if position == highlight else None)
+    if title:
+        say(title, style="bold")
+    screen = terminal()
+    if not screen.is_terminal:
+        grid.width = screen.measure(grid, options=screen.options.update_width(_UNLIMITED)).maximum
+    screen.print(grid, crop=False)

@@ -1,0 +1,125 @@
+"""Plain records to CSV and to workbooks. Text never becomes a formula, and reads back unchanged."""
+
+import codecs
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from fjsp_sim.files.atomic import write_whole
+from fjsp_sim.files.sheets.names import guard
+from fjsp_sim.model.errors import InputError
+
+Records = Iterable[Mapping[str, Any]]
+
+_MOST_ROWS = 1_048_575
+_MOST_CHARACTERS = 32_767
+_NOT_IN_TITLES = str.maketrans(dict.fromkeys("[]:*?/\\'" + "".join(map(chr, range(32))), "_"))
+
+
+class Share(float):
+    """A fraction that a workbook shows as a percentage."""
+
+
+def write_csv(path: Path | str, records: Records, columns: Sequence[str] | None = None) -> None:
+    write_whole(path, csv_bytes(records, columns))
+
+
+def csv_bytes(
+    records: Records, columns: Sequence[str] | None = None, *, delimiter: str = ","
+) -> bytes:
+    """UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
+    rows = list(records)
+    columns = columns or _columns(rows)
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter)
+    writer.writerow(map(_as_text, columns))
+    writer.writerows([_as_text(row.get(column)) for column in columns] for row in rows)
+    content = text.getvalue()
+    return (b"" if content.isascii() else codecs.BOM_UTF8) + content.encode()
+
+
+def _columns(rows: Records) -> list[str]:
+    return list({column: None for row in rows for column in row})
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, str):
+        return guard(value, formulas=True)
+    if isinstance(value, float):
+        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def write_workbook(path: Path | str, sheets: Mapping[str, Records]) -> None:
+    write_whole(path, workbook_bytes(sheets))
+
+
+def workbook_bytes(sheets: Mapping[str, Records]) -> bytes:
+    """An xlsx file. A record with no values at all only lends its keys to the header."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        styles = {
+            "header": book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"}),
+            "date": book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+            "share": book.add_format({"num_format": "0.0%"}),
+            "figure": book.add_format({"num_format": "0.00#"}),
+        }
+        taken = {"history"}  # Excel keeps this title for itself.
+        for name, records in sheets.items():
+            _fill(book.add_worksheet(_title(name, taken)), list(records), styles)
+    return content.getvalue()
+
+
+def _title(name: str, taken: set[str]) -> str:
+    """The nearest title that Excel allows and no other sheet has."""
+    title = wanted = name.translate(_NOT_IN_TITLES)[:31]
+    copies = 1
+    while title.lower() in taken:
+        copies += 1
+        title = f"{wanted[:24]} ({copies})"
+    taken.add(title.lower())
+    return title
+
+
+def _fill(sheet: Any, rows: list[Mapping[str, Any]], styles: Mapping[str, Any]) -> None:
+    if len(rows) > _MOST_ROWS:
+        raise InputError(f"{len(rows):,} rows do not fit in a sheet; write CSV instead")
+    for across, column in enumerate(_columns(rows)):
+        sheet.write_string(0, across, column, styles["header"])
+        width = len(column)
+        for down, row in enumerate(rows, 1):
+            if (value := row.get(column)) is not None:
+                width = max(width, _put(sheet, down, across, value, styles))
+        sheet.set_column(across, across, min(width, 70) + 3)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.fit_to_pages(1, 0)
+
+
+def _put(sheet: Any, down: int, across: int, value: Any, styles: Mapping[str, Any]) -> int:
+    """Write one cell and return its width in characters."""
+    if isinstance(value, datetime) and 1900 < value.year < 9999:
+        to_the_second = (value + timedelta(seconds=0.5)).replace(microsecond=0, tzinfo=None)
+        sheet.write_datetime(down, across, to_the_second, styles["date"])
+        return 16
+    if isinstance(value, Real) and not isinstance(value, bool):
+        if math.isfinite(value):
+            style = "share" if isinstance(value, Share) else "figure" if value % 1 else ""
+            sheet.write_number(down, across, value, styles.get(style))
+        return 9
+    text = guard(str(value), formulas=False)
+    if len(text) > _MOST_CHARACTERS:
+        raise InputError(f"{text[:20]!r}... is too long for a cell of a workbook")
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup.
+        sheet.write_rich_string(down, across, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(down, across, text)
+    return len(text) if text.isascii() else 2 * len(text)

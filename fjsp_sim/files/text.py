@@ -1,0 +1,115 @@
+"""Bytes to text: the one place that knows about encodings and line ends."""
+
+import codecs
+import math
+import re
+from pathlib import Path
+
+from fjsp_sim.files import limits
+from fjsp_sim.files.hints import Hints, Notes, naming
+from fjsp_sim.model.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FOREIGN = re.compile(r"[^\x00-\x7f]+")
+_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-@\[-`{-\x7f]*")
+_WESTERN_SIGNS = "\xa0–—‘’‚“”„…€£°±×µ²³§·«»®™©½¼¾ºªØø"
+_SAMPLE = 200_000
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, unless it is beyond the limit or cannot be read."""
+    with naming(path):
+        try:
+            limits.MEGABYTES.check(math.ceil(path.stat().st_size / limits.MEGABYTE))
+            with path.open("rb") as file:
+                # A pipe has no size, so count what comes out of it too.
+                chunks: list[bytes] = []
+                while chunk := file.read(limits.MEGABYTE):
+                    chunks.append(chunk)
+                    limits.MEGABYTES.check(len(chunks))
+        except FileNotFoundError:
+            raise InputError("there is no such file") from None
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+    return b"".join(chunks)
+
+
+def decode(data: bytes, path: Path, hints: Hints, notes: Notes) -> str:
+    """The text of a file, with no byte-order mark."""
+    with naming(path):
+        marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+        encoding = marked or hints.encoding or _detect(data)
+        try:
+            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"line {line} is not {encoding} text; check --encoding") from None
+        if "\x00" in text:
+            raise InputError("this is neither text nor a workbook")
+        if not text.strip():
+            raise InputError("the file is empty")
+    if encoding != "utf-8":
+        example = _WORD.search(text, 0, _SAMPLE)
+        notes.fact("Encoding", encoding + (f", as in {example[0][:30]!r}" if example else ""))
+    return text
+
+
+def _detect(data: bytes) -> str:
+    head = data[:4096]
+    odd, even = head[1::2].count(0), head[::2].count(0)
+    if max(odd, even) > len(head) / 10 + 2 * min(odd, even):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        return _code_page(data, error.start) if 0 not in head else "latin-1"
+    return "utf-8"
+
+
+def _code_page(data: bytes, fault: int) -> str:
+    """Windows-1252 or GBK, if the text makes sense in just one of them."""
+    begins = data.rfind(b"\n", 0, fault) + 1
+    sample = data[begins : data.find(b"\n", fault + _SAMPLE) + 1 or None]
+    # UTF-8 with one stray byte must not be taken for a code page.
+    as_utf8 = "".join(_FOREIGN.findall(data[: fault + _SAMPLE].decode(errors="replace")))
+    if as_utf8.count("\ufffd") * 3 > len(as_utf8):
+        western, chinese = _is_western(sample), _is_chinese(sample)
+        if western != chinese:
+            return "cp1252" if western else "gb18030"
+    from charset_normalizer import from_bytes
+
+    likely = from_bytes(sample).best()
+    line = data.count(b"\n", 0, fault) + 1
+    raise InputError(
+        f"line {line} is not UTF-8, and its encoding is unclear; save the file as UTF-8 or give "
+        f"the encoding, such as --encoding {likely.encoding if likely else 'cp1252'}"
+    )
+
+
+def _is_western(sample: bytes) -> bool:
+    """Accented letters come in ones and twos, in words that have plain letters too."""
+    words = _WORD.findall(sample.decode("cp1252", "replace"))
+    letters = [part for word in words for part in re.split(f"[{_WESTERN_SIGNS}]", word) if part]
+    return all(
+        word.isalpha()
+        and (len(word) == 1 or re.search("[A-Za-z]", word))
+        and all(len(run) <= 3 for run in _FOREIGN.findall(word))
+        for word in letters
+    )
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Most characters are among the 3,755 common ones, or their punctuation."""
+    try:
+        characters = "".join(_FOREIGN.findall(sample.decode("gb18030")))
+    except UnicodeDecodeError:
+        return False
+    codes = (character.encode("gb2312", "ignore") for character in characters)
+    common = sum(b"\xa1" <= code < b"\xa4" or b"\xb0" <= code < b"\xd8" for code in codes)
+    return common >= 0.6 * len(characters)
