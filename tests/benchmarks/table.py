@@ -1,0 +1,30 @@
+"""What the benchmarks share: timing rivals in turns, and printing figures beside targets."""
+
+import math
+import time
+
+
+def best_times(rivals, rounds=5):
+    """The least seconds that each named function took. Turns spread noise over all of them."""
+    best = dict.fromkeys(rivals, math.inf)
+    for _ in range(rounds):
+        for name, function in rivals.items():
+            start = time.perf_counter()
+            function()
+            best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def print_table(headers, rows):
+    """Print a Markdown table."""
+    for cells in (headers, ["---"] * len(headers), *rows):
+        print(f"| {' | '.join(map(str, cells))} |")
+    print(flush=True)
+
+
+def print_targets(rows):
+    """Print rows of (work, beside, figure, target, whether it is met)."""
+    print_table(
+        ("Work", "Beside", "Figure", "Target", "Result"),
+        [(*cells, "met" if met else "missed") for *cells, met in rows],
+    )
