@@ -20,6 +20,15 @@ from .model.schedule import Assignment as Assignment
 from .model.schedule import Schedule as Schedule
 from .model.variation import with_due_dates as with_due_dates
 from .model.variation import with_noise as with_noise
+from .optimisation.baselines import GA as GA
+from .optimisation.baselines import NSGA2 as NSGA2
+from .optimisation.nmosfj import NMOSFJ as NMOSFJ
+from .optimisation.optimise import optimise as optimise
+from .optimisation.plus import NMOSFJPlus as NMOSFJPlus
+from .optimisation.population import Generation as Generation
+from .optimisation.problem import Problem as Problem
+from .optimisation.result import Plan as Plan
+from .optimisation.result import Result as Result
 from .simulation.behaviour import Behaviour as Behaviour
 from .simulation.behaviour import Move as Move
 from .simulation.behaviour import Shop as Shop

@@ -1,0 +1,46 @@
+"""The optimisers by name, and a plain description of any optimiser."""
+
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.optimisation.baselines import GA, NSGA2
+from fjsp_sim.optimisation.choices import choose
+from fjsp_sim.optimisation.nmosfj import NMOSFJ
+from fjsp_sim.optimisation.plus import NMOSFJPlus
+from fjsp_sim.optimisation.problem import Optimiser
+
+ALGORITHMS: dict[str, Callable[..., Optimiser]] = {
+    kind.name: kind for kind in (NMOSFJPlus, NMOSFJ, NSGA2, GA)
+}
+
+
+def resolve_algorithm(given: str | Optimiser, population: int | None = None) -> Optimiser:
+    optimiser = choose("algorithm", given, ALGORITHMS)() if isinstance(given, str) else given
+    if isinstance(optimiser, type):
+        raise InputError(f"an algorithm must be an instance: write {optimiser.__name__}()")
+    if population is None:
+        return optimiser
+    if "population" not in arguments_of(optimiser):
+        raise InputError(f"the algorithm {name_of(optimiser)} has no population to set")
+    return replace(optimiser, population=population)  # type: ignore[type-var]
+
+
+def name_of(part: object) -> str:
+    return str(getattr(part, "name", None) or getattr(part, "__name__", type(part).__name__))
+
+
+def arguments_of(part: object) -> dict[str, Any]:
+    """A dataclass's fields as plain data, with functions by name."""
+    if not is_dataclass(part):
+        return {}
+    return {field.name: _plain(getattr(part, field.name)) for field in fields(part)}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, str | int | float | None):
+        return value
+    return (
+        {"name": name_of(value), **arguments_of(value)} if is_dataclass(value) else name_of(value)
+    )

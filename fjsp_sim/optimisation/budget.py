@@ -1,0 +1,59 @@
+"""When a search stops."""
+
+import math
+import time
+from dataclasses import dataclass, field
+
+from fjsp_sim.model import values
+from fjsp_sim.model.errors import InputError
+
+
+@dataclass
+class Budget:
+    """Limits on a search, of which the first reached stops it, and its clock.
+
+    ``reserve`` is the part of ``time_limit`` that is kept for scoring the final front.
+    """
+
+    time_limit: float | None = None
+    generations: int | None = None
+    evaluations: int | None = None
+    reserve: float = 0.0
+    _started: float = field(default_factory=time.perf_counter, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and not values.number(self.time_limit, "the time limit"):
+            raise InputError("the time limit must be above 0")
+        if self.generations is not None:
+            values.whole(self.generations, "the number of generations", least=0)
+        if self.evaluations is not None:
+            values.whole(self.evaluations, "the number of evaluations")
+
+    @property
+    def is_repeatable(self) -> bool:
+        """Whether a count limits the search, so that nothing in it may depend on the clock."""
+        return self.generations is not None or self.evaluations is not None
+
+    def start(self, spent: float = 0.0) -> None:
+        self._started = time.perf_counter() - spent
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def search_seconds(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit - self.reserve
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return self.seconds >= self.search_seconds
+
+    def share_used(self, generation: int, evaluations: int) -> float:
+        """How far the nearest limit has been approached, from 0 to 1."""
+        shares = [self.seconds / self.search_seconds]
+        if self.generations is not None:
+            shares.append((generation + 1) / (self.generations + 1))
+        if self.evaluations is not None:
+            shares.append(evaluations / self.evaluations)
+        return min(max(shares), 1.0)

@@ -1,0 +1,86 @@
+"""The two layers of a schedule, an order of operations and a machine for each, and its identity."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from fjsp_sim.simulation.arrays import NONE, Flags, Floats, Ints, PackedSchedule, ShopArrays, stack
+from fjsp_sim.simulation.kernel import kernel
+
+
+def without_waiting(order: Ints, option: Ints) -> PackedSchedule:
+    return PackedSchedule(order, option, np.zeros(len(order)))
+
+
+def copy_of(schedule: PackedSchedule) -> PackedSchedule:
+    return PackedSchedule(schedule.order.copy(), schedule.option.copy(), schedule.not_before.copy())
+
+
+def random_options(shop: ShopArrays, rng: Generator) -> Ints:
+    return rng.integers(shop.first_option[:-1], shop.first_option[1:], dtype=np.int32)
+
+
+def random_order(shop: ShopArrays, rng: Generator) -> Ints:
+    """Jobs interleaved at random, each with its branches in a random order."""
+    within_jobs = order_by_priority(shop, rng.random(len(shop.job)))
+    by_job = within_jobs[np.argsort(shop.job[within_jobs], kind="stable")]
+    order = np.empty_like(by_job)
+    order[np.argsort(rng.permutation(shop.job), kind="stable")] = by_job
+    return order
+
+
+def order_by_priority(shop: ShopArrays, priority: Floats) -> Ints:
+    """Take the highest priority among operations whose predecessors are placed, again and again."""
+    ranked = np.argsort(-priority, kind="stable").astype(np.int32)
+    rank = np.empty_like(ranked)
+    rank[ranked] = np.arange(len(ranked))
+    order = np.empty_like(ranked)
+    _place(shop, ranked, rank, np.diff(shop.first_predecessor), order)
+    return order
+
+
+@kernel
+def _place(shop: ShopArrays, ranked: Ints, rank: Ints, waiting: Ints, order: Ints) -> None:
+    """Walk down ``ranked``. An operation passed over is placed as soon as it becomes free."""
+    placed = 0
+    for reached, operation in enumerate(ranked):
+        while waiting[operation] == 0:
+            order[placed], waiting[operation] = operation, NONE
+            placed += 1
+            first, last = shop.first_successor[operation], shop.first_successor[operation + 1]
+            for following in shop.successors[first:last]:
+                waiting[following] -= 1
+            job = shop.job[operation]
+            for other in range(shop.first_operation[job], shop.first_operation[job + 1]):
+                is_free = waiting[other] == 0 and rank[other] < reached
+                if is_free and (waiting[operation] != 0 or rank[other] < rank[operation]):
+                    operation = other
+
+
+def neighbours(shop: ShopArrays, schedules: Sequence[PackedSchedule]) -> Ints:
+    """For each schedule and operation, the one before it on its machine."""
+    batch = stack(list(schedules))
+    previous = np.empty_like(batch.order)
+    _find_previous(shop, batch, np.empty(len(shop.pauses), np.int32), previous)
+    return previous
+
+
+@kernel
+def _find_previous(shop: ShopArrays, batch: PackedSchedule, last: Ints, previous: Ints) -> None:
+    for index in range(len(previous)):
+        for machine in range(len(last)):
+            last[machine] = NONE
+        for operation in batch.order[index]:
+            machine = shop.machine[batch.option[index, operation]]
+            previous[index, operation], last[machine] = last[machine], operation
+
+
+def repeats(shop: ShopArrays, schedules: Sequence[PackedSchedule]) -> Flags:
+    """Which schedules do just what an earlier one does, however their machines are interleaved."""
+    first: dict[bytes, int] = {}
+    identities = (
+        previous.tobytes() + schedule.option.tobytes() + schedule.not_before.tobytes()
+        for previous, schedule in zip(neighbours(shop, schedules), schedules, strict=True)
+    )
+    return np.array([first.setdefault(each, i) != i for i, each in enumerate(identities)])

@@ -1,0 +1,66 @@
+"""Dominance, rank and crowding, for rows of scores that are all minimised."""
+
+import moocore
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp_sim.simulation.arrays import Flags, Floats
+
+Indices = NDArray[np.intp]
+
+
+def ranks(scores: Floats) -> Indices:
+    """0 for rows that none dominates, 1 for those that only these dominate, and so on."""
+    if scores.shape[1] == 1:
+        return np.unique(scores[:, 0], return_inverse=True)[1]
+    found = np.asarray(moocore.pareto_rank(scores), dtype=np.intp)
+    return np.asarray(found - found.min())
+
+
+def non_dominated(scores: Floats) -> Indices:
+    """The rows that none dominates; of equal rows, the first."""
+    best = np.flatnonzero(ranks(scores) == 0)
+    return best[np.sort(np.unique(scores[best], axis=0, return_index=True)[1])]
+
+
+def dominated_by(scores: Floats, point: Floats) -> Flags:
+    return np.asarray((point <= scores).all(axis=1) & (point < scores).any(axis=1))
+
+
+def crowding(scores: Floats, rank: Indices) -> Floats:
+    """Each row's crowding distance within its rank (Deb et al. 2002). The ends get infinity."""
+    distance = np.zeros(len(scores))
+    for column in scores.T:
+        order = np.lexsort((column, rank))
+        values, changes = column[order], np.diff(rank[order]) != 0
+        first, last = np.r_[True, changes], np.r_[changes, True]
+        span = (values[last] - values[first])[np.cumsum(first) - 1]
+        gaps = np.where(first | last, np.inf, np.roll(values, -1) - np.roll(values, 1))
+        # An objective on which a rank agrees tells none of its rows apart.
+        distance[order] += np.divide(gaps, span, out=np.zeros_like(gaps), where=span > 0)
+    return distance
+
+
+def normalised(scores: Floats) -> Floats:
+    """Each objective from 0 at its best to 1 at its worst."""
+    span = np.ptp(scores, axis=0)
+    return np.asarray((scores - scores.min(axis=0)) / np.where(span > 0, span, 1))
+
+
+def spread_out(scores: Floats, count: int, keep: tuple[int, ...] = ()) -> Indices:
+    """At most ``count`` rows: ``keep``, each objective's best, and then the furthest from those."""
+    if len(scores) <= count:
+        return np.arange(len(scores))
+    points = normalised(scores)
+    chosen = list(dict.fromkeys([*keep, *scores.argmin(axis=0).tolist()]))[:count]
+    distance = np.linalg.norm(points[:, None] - points[chosen], axis=2).min(axis=1)
+    while len(chosen) < count and distance.max() > 0:
+        chosen.append(int(distance.argmax()))
+        distance = np.minimum(distance, np.linalg.norm(points - points[chosen[-1]], axis=1))
+    return np.sort(chosen)
+
+
+def by_preference(scores: Floats, weights: Floats) -> Indices:
+    """Rows in order of their weighted sum, with each objective scaled to its range."""
+    points = normalised(scores)
+    return np.lexsort((points.sum(axis=1), (points * weights).sum(axis=1)))

@@ -1,0 +1,89 @@
+"""What an optimiser is given, and what an optimiser is."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from fjsp_sim.model import values
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.schedule import Schedule
+from fjsp_sim.optimisation.bounds import reference_bounds
+from fjsp_sim.optimisation.budget import Budget
+from fjsp_sim.optimisation.encoding import random_options, random_order, without_waiting
+from fjsp_sim.optimisation.population import Generation, Population
+from fjsp_sim.simulation.arrays import Floats, PackedSchedule
+from fjsp_sim.simulation.oracle import Oracle
+
+_SIMPY_SLICE = 15_000  # Operations × replications for a worker between looks at the clock.
+
+
+class OutOfTimeError(Exception):
+    """The time limit came in the middle of a step. ``scored`` is the part that was done."""
+
+    def __init__(self, scored: Population) -> None:
+        self.scored = scored
+
+
+class Problem:
+    """An ``oracle``, the user's ``weights`` (summing to 1), and any schedule to ``start_from``.
+
+    ``generation`` is the number of the one being made, from 0.
+    """
+
+    def __init__(
+        self,
+        oracle: Oracle,
+        *,
+        weights: Sequence[float] | None = None,
+        start_from: Schedule | None = None,
+        budget: Budget | None = None,
+    ) -> None:
+        self.oracle = oracle
+        self.packed = oracle.packed
+        self.weights = _scaled_weights(weights, [each.name for each in oracle.objectives])
+        self.start_from = () if start_from is None else (self.packed.pack(start_from),)
+        self.budget = budget or Budget()
+        self.generation = 0
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The reference bounds F* of algorithm 3."""
+        return reference_bounds(self.oracle)
+
+    def score(self, schedules: Sequence[Schedule | PackedSchedule]) -> Population:
+        """Ask the oracle about some schedules."""
+        packed = tuple(self.packed.pack(schedule) for schedule in schedules)
+        simulator = self.oracle.simulator
+        if simulator.engine == "compiled" or self.budget.time_limit is None:
+            return Population(packed, self.oracle.score(packed))
+        size = max(_SIMPY_SLICE // (len(self.packed) * self.oracle.draws.replications), 1)
+        scored = Population((), self.oracle.score([]))
+        while share := packed[len(scored) : len(scored) + size * simulator.workers]:
+            if len(scored) and self.budget.is_out_of_time:
+                raise OutOfTimeError(scored)
+            scored += Population(share, self.oracle.score(share))
+        return scored
+
+    def random_schedule(self, rng: Generator) -> PackedSchedule:
+        """A random order that can run, with a random eligible machine for each operation."""
+        shop = self.packed.arrays
+        return without_waiting(random_order(shop, rng), random_options(shop, rng))
+
+
+Optimiser = Callable[[Problem, Generation | None, Generator], Generation]
+"""One step of a search: from the previous generation, or from nothing, to the next."""
+
+
+def _scaled_weights(weights: Sequence[float] | None, names: list[str]) -> Floats:
+    if weights is None:
+        return np.full(len(names), 1 / len(names))
+    given = np.array([values.number(weight, "a weight") for weight in weights])
+    if len(given) != len(names):
+        raise InputError(
+            f"there must be one weight for each objective ({', '.join(names)}), not {len(given)}"
+        )
+    if not given.any():
+        raise InputError("at least one weight must be above 0")
+    return np.asarray(given / given.sum())

@@ -1,0 +1,66 @@
+"""What a search found."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fjsp_sim.model.schedule import Schedule
+from fjsp_sim.robustness.estimate import Estimate
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """A schedule on the front, with its objectives on replications that the search never saw."""
+
+    schedule: Schedule
+    objectives: Mapping[str, Estimate]
+
+    def __repr__(self) -> str:
+        figures = ", ".join(f"{name} {each.mean:.6g}" for name, each in self.objectives.items())
+        return f"<Plan: {figures}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The ``front`` in order of its first objective, and how it was found.
+
+    ``replications`` is the number behind the reported figures. ``lower_bounds`` holds, where it is
+    known, what no schedule can go below. ``history`` has each generation's best scores on the
+    search's own replications. ``stopped`` is "limit", "optimal", "callback" or "interrupt".
+    """
+
+    front: tuple[Plan, ...]
+    recommended_index: int
+    algorithm: str
+    engine: str
+    seed: int
+    replications: int
+    generations: int
+    evaluations: int
+    seconds: float
+    stopped: str
+    lower_bounds: Mapping[str, float]
+    settings: Mapping[str, Any]
+    history: tuple[Mapping[str, Any], ...]
+
+    @property
+    def recommended(self) -> Plan:
+        """The plan with the best weighted sum, each objective scaled to its range on the front."""
+        return self.front[self.recommended_index]
+
+    def __repr__(self) -> str:
+        plans = f"{len(self.front)} plan{'s' * (len(self.front) != 1)}"
+        return f"<Result of {self.algorithm}: {plans}, recommended {self.recommended!r}>"
+
+    def records(self) -> list[dict[str, Any]]:
+        """One plain dictionary a plan, counted from 1, as ``pandas.DataFrame`` takes them."""
+        rows = []
+        for index, plan in enumerate(self.front):
+            row: dict[str, Any] = {
+                "plan": index + 1,
+                "recommended": index == self.recommended_index,
+            }
+            for name, each in plan.objectives.items():
+                row |= {name: each.mean, f"{name}_low": each.ci95[0], f"{name}_high": each.ci95[1]}
+            rows.append(row)
+        return rows

@@ -1,0 +1,32 @@
+"""Compiling, or loading what was compiled, before the clock starts."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from fjsp_sim.model.distributions import Normal
+from fjsp_sim.model.job import Job, Operation
+from fjsp_sim.model.scenario import Scenario
+from fjsp_sim.optimisation.baselines import NSGA2
+from fjsp_sim.optimisation.plus import NMOSFJPlus
+from fjsp_sim.optimisation.problem import Optimiser, Problem
+from fjsp_sim.simulation.draws import Draws
+from fjsp_sim.simulation.oracle import Oracle
+from fjsp_sim.simulation.simulator import Simulator
+
+
+def warm_up(optimiser: Optimiser) -> None:
+    """Run each kernel that ``optimiser`` will need on a toy shop."""
+    _run_toy(getattr(optimiser, "improve", None) is not None)
+
+
+@cache
+def _run_toy(local_search: bool) -> None:
+    job = Job("job", [Operation("operation", {"a": Normal(2, 1), "b": 2})], due=5)
+    with Simulator(Scenario(["a", "b"], [job, replace(job, name="other")]), workers=1) as simulator:
+        problem, rng = Problem(Oracle(simulator, replications=2)), np.random.default_rng(0)
+        optimiser = NMOSFJPlus(population=2) if local_search else NSGA2(population=2)
+        schedules = optimiser(problem, optimiser(problem, None, rng), rng).population.schedules
+        totals = next(simulator.timelines(schedules[0], Draws(0, 2))).totals
+        problem.oracle.objectives[0].values(simulator.packed, totals)
