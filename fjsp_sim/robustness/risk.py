@@ -1,0 +1,214 @@
+"""What many replications say about one schedule or dispatch rule."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fjsp_sim.model import values
+from fjsp_sim.model.calendar import TOLERANCE, Window
+from fjsp_sim.model.errors import InputError, unknown
+from fjsp_sim.model.scenario import Scenario
+from fjsp_sim.model.schedule import Schedule
+from fjsp_sim.model.values import Moment
+from fjsp_sim.robustness.estimate import Interval, wilson_interval
+from fjsp_sim.simulation.arrays import Floats
+
+_TABLES = ("jobs", "operations", "machines", "objectives", "measures")
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Something measured once a replication, such as the makespan.
+
+    ``ci95`` is the interval of the ``mean``. ``value`` is the statistic that an objective's name
+    asks for: the mean, or for ``makespan:p80`` that percentile. ``overrun`` is the mean less the
+    ``planned`` value. ``samples`` has one entry a replication.
+    """
+
+    planned: float
+    mean: float
+    sd: float
+    ci95: Interval
+    p50: float
+    p90: float
+    p95: float
+    cvar95: float
+    p50_ci95: Interval
+    p90_ci95: Interval
+    p95_ci95: Interval
+    cvar95_ci95: Interval
+    overrun: float
+    value: float
+    value_ci95: Interval
+    samples: Floats = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How a moment varies between replications."""
+
+    mean: float
+    sd: float
+    p10: float
+    p50: float
+    p90: float
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """The chance that all work has ended by ``time``."""
+
+    time: float
+    probability: float
+    ci95: Interval
+
+
+@dataclass(frozen=True)
+class JobRisk:
+    """When a job ends. Without a due date, the figures that need one are ``None``.
+
+    ``expected_lateness`` counts a replication that is on time as 0. The job's longest mean
+    ``wait`` is for the machine ``waits_for``. ``promise`` is met nine times in ten.
+    """
+
+    job: str
+    due: float | None
+    planned: float
+    on_time: float | None
+    on_time_ci95: Interval | None
+    expected_lateness: float | None
+    promise: float
+    completion: Spread
+    waits_for: str | None
+    wait: float
+
+
+@dataclass(frozen=True)
+class OperationRisk:
+    """``criticality`` is the share of replications in which it helps to set the makespan.
+
+    In the share ``hidden_cause`` that chain cannot be followed further back, because a behaviour
+    made the operation wait. ``correlation`` is that of its processing time with the makespan, if
+    both vary. Under a dispatch rule, ``machine`` is the one chosen for mean times.
+    """
+
+    job: str
+    operation: str
+    machine: str
+    criticality: float
+    hidden_cause: float
+    correlation: float | None
+    planned_start: float
+    planned_end: float
+    planned_setup: Window | None
+    start: Spread
+    end: Spread
+
+
+@dataclass(frozen=True)
+class MachineUse:
+    """Shares of the time up to the makespan, which add up to 1. ``off_shift`` includes downtime.
+
+    ``criticality`` is this machine's share of all work on the chains that set the makespan.
+    """
+
+    machine: str
+    utilisation: float
+    setup: float
+    repair: float
+    off_shift: float
+    idle: float
+    criticality: float
+
+
+@dataclass(frozen=True, repr=False)
+class Risk:
+    """Whether a schedule will hold. "Planned" is one run with mean times and no surprises.
+
+    ``schedule`` has the planned times; under a ``rule``, it is what the rule does with mean times.
+    ``exact`` says that nothing is random. ``measures`` are those of behaviours. ``drift`` is the
+    mean distance of a start from its planned time, and ``hidden_cause`` the share of replications
+    in which a behaviour hides part of the reason for the makespan.
+    """
+
+    scenario: Scenario
+    schedule: Schedule
+    rule: str | None
+    engine: str
+    seed: int
+    replications: int
+    exact: bool
+    makespan: Figures
+    objectives: Mapping[str, Figures]
+    measures: Mapping[str, Figures]
+    deadline: Deadline | None
+    jobs: Mapping[str, JobRisk]
+    operations: Mapping[tuple[str, str], OperationRisk]
+    machines: Mapping[str, MachineUse]
+    drift: float
+    hidden_cause: float
+
+    def __repr__(self) -> str:
+        makespan = self.makespan
+        return (
+            f"<Risk: makespan planned {makespan.planned:.5g}, mean {makespan.mean:.5g}, "
+            f"p90 {makespan.p90:.5g}; {len(self.jobs_at_risk)} of {len(self.jobs)} jobs at risk; "
+            f"bottleneck {self.bottleneck}; {self.replications:,} replications>"
+        )
+
+    @property
+    def bottleneck(self) -> str:
+        """The machine that does the most work on the chains that set the makespan."""
+        return max(self.machines.values(), key=lambda m: (m.criticality, m.utilisation)).machine
+
+    @property
+    def jobs_at_risk(self) -> list[JobRisk]:
+        """Jobs that are on time less than nine times in ten, the worst first."""
+        risky = (job for job in self.jobs.values() if job.on_time is not None and job.on_time < 0.9)
+        return sorted(risky, key=lambda job: (job.on_time, -(job.expected_lateness or 0)))
+
+    def chance_by(self, time: Moment | str) -> Deadline:
+        """The chance that all work has ended by a time or a date."""
+        limit = deadline_time(self.scenario, time)
+        met = count_within(self.makespan.samples, limit)
+        return Deadline(limit, *chance(met, self.replications, exact=self.exact))
+
+    def records(self, table: str = "jobs") -> list[dict[str, Any]]:
+        """The jobs, operations, machines, objectives or measures, for ``pandas.DataFrame``."""
+        if table not in _TABLES:
+            raise InputError(unknown("table", table, _TABLES))
+        named = table in ("objectives", "measures")
+        return [
+            ({table[:-1]: name} if named else {}) | flat(row)
+            for name, row in getattr(self, table).items()
+        ]
+
+
+def deadline_time(scenario: Scenario, deadline: Moment | str) -> float:
+    return scenario.time(values.moment(deadline, "the deadline"))
+
+
+def count_within(times: Floats, limit: float) -> int:
+    """How many ``times`` are at most ``limit``, but for rounding."""
+    return int((times <= limit + TOLERANCE * limit).sum())
+
+
+def chance(successes: int, count: int, *, exact: bool) -> tuple[float, Interval]:
+    """A probability and its interval."""
+    share = successes / count
+    return share, (share, share) if exact else wilson_interval(successes, count)
+
+
+def flat(row: object) -> dict[str, Any]:
+    """A row's fields as single values: ``ci95_low``, ``start_p90`` and so on."""
+    record: dict[str, Any] = {}
+    for key, value in vars(row).items():
+        if isinstance(value, Spread):
+            record |= {f"{key}_{part}": figure for part, figure in vars(value).items()}
+        elif key.endswith("ci95"):
+            record[f"{key}_low"], record[f"{key}_high"] = value or (None, None)
+        elif key == "planned_setup":
+            record[f"{key}_start"], record[f"{key}_end"] = value or (None, None)
+        elif key != "samples":
+            record[key] = value
+    return record

@@ -1,0 +1,186 @@
+"""What if times vary more or less than was thought, or one machine is slower?"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fjsp_sim.model import limits, values
+from fjsp_sim.model.feasibility import runnable_order
+from fjsp_sim.model.job import Job
+from fjsp_sim.model.scenario import Scenario
+from fjsp_sim.model.schedule import Schedule
+from fjsp_sim.model.values import Moment
+from fjsp_sim.model.variation import with_times
+from fjsp_sim.robustness.estimate import Estimate, estimate, paired_difference
+from fjsp_sim.robustness.evaluation import ScheduleOrRule, reported_objectives
+from fjsp_sim.robustness.replications import default_replications
+from fjsp_sim.robustness.risk import count_within, deadline_time
+from fjsp_sim.robustness.stretching import slowed, with_spread
+from fjsp_sim.robustness.tally import MAKESPAN
+from fjsp_sim.simulation.arrays import Floats, PackedSchedule
+from fjsp_sim.simulation.compiled import replay_values
+from fjsp_sim.simulation.draws import Draws
+from fjsp_sim.simulation.objectives import Objective, Objectives
+from fjsp_sim.simulation.packed import PackedScenario
+from fjsp_sim.simulation.replay import new_replay
+from fjsp_sim.simulation.sampling import Sampler
+from fjsp_sim.simulation.simulator import Simulator
+
+_TARDY_JOBS = Objective("tardy_jobs")
+
+# In operations × replications.
+_COMPILED_WORK = 200_000_000
+_CHUNK = 250_000
+_WORTH_A_POOL = 100_000
+_FEWEST = 10
+
+
+@dataclass(frozen=True)
+class Case:
+    """The figures under one change, and their paired ``changes`` from the scenario as given.
+
+    ``deadline`` is the chance of meeting it, if there is one.
+    """
+
+    objectives: Mapping[str, Estimate]
+    changes: Mapping[str, Estimate]
+    makespan_p90: float
+    deadline: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Stress:
+    """A case for each factor on the spread of all times, and for each machine when it is slow."""
+
+    replications: int
+    slowdown: float
+    spreads: Mapping[float, Case]
+    machines: Mapping[str, Case]
+
+    def __repr__(self) -> str:
+        spreads = ", ".join(
+            f"{case.objectives['makespan'].mean:.5g} at {factor:g}"
+            for factor, case in self.spreads.items()
+        )
+        worst = next(iter(self.machines))
+        return f"<Stress: makespan by spread {spreads}; a slow {worst} costs most>"
+
+    def records(self) -> list[dict[str, Any]]:
+        """One plain dictionary a case, as ``pandas.DataFrame`` takes them."""
+        cases: list[tuple[float, str | None, Case]] = [
+            *((factor, None, case) for factor, case in self.spreads.items()),
+            *((1.0, machine, case) for machine, case in self.machines.items()),
+        ]
+        return [
+            {"spread": factor, "slow_machine": machine}
+            | {name: figure.mean for name, figure in case.objectives.items()}
+            | {f"{name}_change": change.mean for name, change in case.changes.items()}
+            | {"makespan_p90": case.makespan_p90, "deadline": case.deadline}
+            for factor, machine, case in cases
+        ]
+
+
+def stress(
+    scenario: Scenario,
+    schedule: ScheduleOrRule,
+    *,
+    spreads: Iterable[float] = (0, 0.5, 1, 1.5, 2),
+    slowdown: float = 0.1,
+    replications: int | None = None,
+    seed: int = 0,
+    objectives: Objectives = None,
+    deadline: Moment | str | None = None,
+    engine: str = "auto",
+    workers: int | None = None,
+    cluster: str | None = None,
+) -> Stress:
+    """Run a schedule, or a rule, with each sd scaled and means kept, and with each machine slow.
+
+    On a slow machine, processing takes ``slowdown`` longer. The makespan and, with due dates, the
+    number of late jobs are always among the objectives. Machines come with the costliest first.
+    """
+    factors = [values.number(factor, "a factor on the spread") for factor in spreads]
+    slower = 1 + values.number(slowdown, "the slowdown")
+    limit = None if deadline is None else deadline_time(scenario, deadline)
+    late = [_TARDY_JOBS] if any(job.due is not None for job in scenario.jobs) else []
+    chosen = tuple(dict.fromkeys([MAKESPAN, *reported_objectives(scenario, objectives), *late]))
+    if isinstance(schedule, Schedule):
+        scenario = _as_scheduled(scenario, schedule)
+    with Simulator(scenario, engine=engine, workers=1) as given:
+        policy = given.policy(schedule)
+        count = default_replications(given, [policy])
+    if count > 1:
+        cases = len(factors) + len(scenario.machines)
+        afford = (_COMPILED_WORK // len(given.packed) if given.replays(policy) else count) // cases
+        count = max(min(count, round(afford, 1 - len(str(afford)))), _FEWEST)
+    draws = Draws(seed, count if replications is None else replications)
+    if not given.replays(policy) and draws.replications * len(given.packed) < _WORTH_A_POOL:
+        workers, cluster = 1, None
+
+    def run(varied: Scenario) -> Floats:
+        with Simulator(varied, engine=engine, workers=workers, cluster=cluster) as simulator:
+            return np.asarray(simulator.values([policy], chosen, draws)[0])
+
+    def case(varied: Floats) -> Case:
+        rows = list(zip(chosen, varied, usual, strict=True))
+        return Case(
+            {each.name: estimate(each, row) for each, row, _ in rows},
+            {each.name: paired_difference(each, row, before) for each, row, before in rows},
+            float(np.quantile(varied[0], 0.9)),
+            None if limit is None else count_within(varied[0], limit) / draws.replications,
+        )
+
+    usual = run(scenario)
+    by_spread = {f: case(usual if f == 1 else run(with_spread(scenario, f))) for f in factors}
+    names = given.packed.machines
+    if isinstance(policy, PackedSchedule) and given.replays(policy):
+        slow = _replay_slow_machines(_slow(scenario, names, slower), policy, chosen, draws, slower)
+    else:
+        slow = (run(_slow(scenario, [name], slower)) for name in names)
+    by_machine = zip(names, map(case, slow), strict=True)
+    ranked = sorted(by_machine, key=lambda each: -each[1].changes["makespan"].mean)
+    return Stress(draws.replications, slowdown, by_spread, dict(ranked))
+
+
+def _as_scheduled(scenario: Scenario, schedule: Schedule) -> Scenario:
+    """The scenario without the machines that the schedule passes over, which is quicker to vary."""
+    machine = {(row.job, row.operation): row.machine for row in runnable_order(scenario, schedule)}
+
+    def narrowed(job: Job) -> Job:
+        chosen = ((op, machine[job.name, op.name]) for op in job.operations)
+        return replace(job, operations=tuple(replace(o, times={m: o.times[m]}) for o, m in chosen))
+
+    return replace(scenario, jobs=tuple(map(narrowed, scenario.jobs)))
+
+
+def _slow(scenario: Scenario, machines: list[str], factor: float) -> Scenario:
+    return with_times(scenario, lambda m, time: slowed(time, factor) if m in machines else time)
+
+
+def _replay_slow_machines(
+    all_slow: Scenario,
+    schedule: PackedSchedule,
+    objectives: tuple[Objective, ...],
+    draws: Draws,
+    factor: float,
+) -> Iterator[Floats]:
+    """Drawing costs more than replaying, so one sample with every machine slow serves each case."""
+    packed = PackedScenario(all_slow)
+    limits.SAMPLE_MEGABYTES.check(
+        len(packed.machines) * len(objectives) * draws.replications * 16e-6
+    )
+    sampler, chunks = Sampler(packed), []
+    for chunk in draws.chunks(max(_CHUNK // len(packed), 32)):
+        replay = new_replay(packed, sampler.sample(chunk))
+        durations, slow = replay.sample.durations, replay.sample.durations.copy()
+        durations /= factor
+        cases = []
+        for machine in range(len(packed.machines)):
+            rows = packed.arrays.machine == machine
+            usual, durations[rows] = durations[rows], slow[rows]
+            cases.append(replay_values(packed, replay, [schedule], objectives)[0])
+            durations[rows] = usual
+        chunks.append(cases)
+    yield from np.concatenate(chunks, axis=2)

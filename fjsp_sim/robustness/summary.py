@@ -1,0 +1,154 @@
+"""From the sums of a ``Tally`` to the named figures of a ``Risk``."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fjsp_sim.model.calendar import Calendar, Window, fits
+from fjsp_sim.robustness.estimate import estimate
+from fjsp_sim.robustness.risk import Figures, JobRisk, MachineUse, OperationRisk, Risk, chance
+from fjsp_sim.robustness.tally import MAKESPAN, Tally
+from fjsp_sim.simulation.arrays import NONE, Floats, PackedSchedule
+from fjsp_sim.simulation.objectives import Objective
+
+
+def summarise(tally: Tally, deadline: float | None = None) -> Risk:
+    simulator, policy, planned = tally.simulator, tally.policy, tally.planned
+    packed = simulator.packed
+    schedule = policy if isinstance(policy, PackedSchedule) else simulator.simpy.schedule_by(policy)
+    measured = {
+        each: figures(each, tally.values(each), each.values(packed, planned.totals).item())
+        for each in dict.fromkeys((MAKESPAN, *tally.objectives))
+    }
+    risk = Risk(
+        scenario=simulator.scenario,
+        schedule=packed.unpack(schedule, planned.start[:, 0], planned.end[:, 0]),
+        rule=None if isinstance(policy, PackedSchedule) else policy.name,
+        engine="compiled" if simulator.replays(policy) else "simpy",
+        seed=tally.seed,
+        replications=tally.count,
+        exact=packed.is_deterministic,
+        makespan=measured[MAKESPAN],
+        objectives={each.name: measured[each] for each in tally.objectives},
+        measures={n: figures(Objective(n), values, 0.0) for n, values in tally.measures().items()},
+        deadline=None,
+        jobs={each.job: each for each in _jobs(tally)},
+        operations={(each.job, each.operation): each for each in _operations(tally)},
+        machines={each.machine: each for each in _machines(tally)},
+        drift=float(tally.drift / tally.count / len(packed)),
+        hidden_cause=tally.hidden_runs / tally.count,
+    )
+    return risk if deadline is None else replace(risk, deadline=risk.chance_by(deadline))
+
+
+def figures(objective: Objective, values: Floats, planned: float) -> Figures:
+    ordered = np.sort(values)
+    own, mean, p50, p90, p95, cvar95 = (
+        estimate(replace(objective, statistic=statistic, level=level), ordered)
+        for statistic, level in (
+            (objective.statistic, objective.level),
+            ("mean", 0),
+            ("p", 0.5),
+            ("p", 0.9),
+            ("p", 0.95),
+            ("cvar", 0.95),
+        )
+    )
+    return Figures(
+        planned=planned,
+        mean=mean.mean,
+        sd=float(values.std(ddof=1)) if ordered[0] < ordered[-1] else 0.0,
+        ci95=mean.ci95,
+        p50=p50.mean,
+        p90=p90.mean,
+        p95=p95.mean,
+        cvar95=cvar95.mean,
+        p50_ci95=p50.ci95,
+        p90_ci95=p90.ci95,
+        p95_ci95=p95.ci95,
+        cvar95_ci95=cvar95.ci95,
+        overrun=mean.mean - planned,
+        value=own.mean,
+        value_ci95=own.ci95,
+        samples=values,
+    )
+
+
+def _jobs(tally: Tally) -> Iterator[JobRisk]:
+    packed, completions = tally.simulator.packed, tally.completion.spreads()
+    for index, job in enumerate(packed.scenario.jobs):
+        due = packed.scenario.due(job)
+        on_time, interval = chance(
+            int(tally.on_time[index]), tally.count, exact=packed.is_deterministic
+        )
+        first, last = packed.arrays.first_operation[index : index + 2]
+        slowest = first + tally.wait[first:last].argmax()
+        wait = float(tally.wait[slowest] / tally.count)
+        waits = not fits(completions[index].mean + wait, completions[index].mean)
+        yield JobRisk(
+            job=job.name,
+            due=due,
+            planned=tally.planned.totals.completion.item(index),
+            on_time=None if due is None else on_time,
+            on_time_ci95=None if due is None else interval,
+            expected_lateness=None if due is None else float(tally.lateness[index] / tally.count),
+            promise=completions[index].p90,
+            completion=completions[index],
+            waits_for=packed.machines[tally.planned.machine.item(slowest)] if waits else None,
+            wait=wait if waits else 0.0,
+        )
+
+
+def _operations(tally: Tally) -> Iterator[OperationRisk]:
+    packed, planned = tally.simulator.packed, tally.planned
+    starts, ends = tally.start.spreads(), tally.end.spreads()
+    correlations = tally.duration.correlations(tally.makespan, tally.products)
+    for index, (job, operation) in enumerate(packed.names):
+        yield OperationRisk(
+            job=job,
+            operation=operation,
+            machine=packed.machines[planned.machine.item(index)],
+            criticality=tally.critical.item(index) / tally.count,
+            hidden_cause=tally.hidden.item(index) / tally.count,
+            correlation=correlations[index],
+            planned_start=planned.start.item(index),
+            planned_end=planned.end.item(index),
+            planned_setup=_planned_setup(tally, index),
+            start=starts[index],
+            end=ends[index],
+        )
+
+
+def _planned_setup(tally: Tally, operation: int) -> Window | None:
+    packed, planned = tally.simulator.packed, tally.planned
+    if not planned.setup.item(operation):
+        return None
+    previous = planned.previous.item(operation)
+    free = 0.0 if previous == NONE else planned.end.item(previous)
+    if not isinstance(tally.policy, PackedSchedule):
+        free = max(free, planned.ready.item(operation))
+    calendar = packed.scenario.calendars[packed.machines[planned.machine.item(operation)]]
+    return calendar.stretch(free)[0], planned.prepared.item(operation)
+
+
+def _machines(tally: Tally) -> Iterator[MachineUse]:
+    calendars, makespans = tally.simulator.scenario.calendars, tally.values(MAKESPAN)
+    paused = {calendar: _time_paused(calendar, makespans) for calendar in set(calendars.values())}
+    total, critical = float(makespans.sum()) or 1.0, float(tally.critical_work.sum()) or 1.0
+    for index, (name, calendar) in enumerate(calendars.items()):
+        load, setup, repair = (
+            each.item(index) / total for each in (tally.load, tally.setup, tally.repair)
+        )
+        off_shift = paused[calendar] / total
+        idle = max(1 - load - setup - repair - off_shift, 0.0)
+        criticality = tally.critical_work.item(index) / critical
+        yield MachineUse(name, load, setup, repair, off_shift, idle, criticality)
+
+
+def _time_paused(calendar: Calendar, makespans: Floats) -> float:
+    """The time without work before each of ``makespans``, summed."""
+    pauses = np.array([(0.0, 0.0), *calendar.pauses(float(makespans.max()))])
+    lengths = pauses[:, 1] - pauses[:, 0]
+    so_far = np.column_stack([lengths.cumsum() - lengths, lengths.cumsum()])
+    return float(np.interp(makespans, pauses.ravel(), so_far.ravel()).sum())
