@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fjsp_sim.model import values
-from fjsp_sim.model.errors import InputError, plugin_error
-from fjsp_sim.model.limits import LARGEST_NUMBER
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.inverse import is_inverse, mean_time, times_at
 
 Floats = NDArray[np.float64]
 
@@ -292,7 +292,8 @@ class Empirical(Distribution):
 
 
 def _observations(observed: Iterable[float]) -> tuple[float, ...]:
-    checked = tuple(values.number(v, "a value", ("values", i)) for i, v in enumerate(observed))
+    listed = enumerate(values.several(observed, "values", ("values",)))
+    checked = tuple(values.number(v, "a value", ("values", i)) for i, v in listed)
     if not checked:
         raise InputError("an empirical distribution needs at least one value", ("values",))
     return checked
@@ -316,12 +317,7 @@ class Custom(Distribution):
     _mean: float = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        # Evenly spaced points in a smooth step crowd into both tails, where the area hides.
-        steps = (np.arange(4096) + 0.5) / 4096
-        quantiles = self.ppf(steps**2 * (3 - 2 * steps))
-        stated = getattr(self.source, "mean", None)
-        mean = stated() if callable(stated) else np.average(quantiles, weights=steps * (1 - steps))
-        object.__setattr__(self, "_mean", values.number(float(mean), "the distribution's mean"))
+        object.__setattr__(self, "_mean", mean_time(self.source))
 
     @property
     def expected(self) -> float:
@@ -332,20 +328,7 @@ class Custom(Distribution):
         return False
 
     def ppf(self, uniform: ArrayLike) -> Floats:
-        uniform = np.asarray(uniform, dtype=float)
-        inverse = getattr(self.source, "ppf", None) or getattr(self.source, "icdf", self.source)
-        try:
-            times = np.asarray(inverse(uniform.ravel()), dtype=float).reshape(uniform.shape)
-        except Exception as error:
-            context = "a distribution failed to turn an array of probabilities into times"
-            raise plugin_error(context, error) from error
-        wrong = ~((times >= 0) & (times <= LARGEST_NUMBER))
-        if wrong.any():
-            raise InputError(
-                f"a distribution gave the time {times[wrong][0]:g} at probability "
-                f"{uniform[wrong][0]:.3g}, but a time must be finite and not negative"
-            )
-        return times
+        return times_at(self.source, uniform)
 
 
 BY_NAME: dict[str, type[Distribution]] = {
@@ -357,6 +340,4 @@ BY_NAME: dict[str, type[Distribution]] = {
 def as_distribution(time: Time) -> Distribution:
     if isinstance(time, Distribution):
         return time
-    if callable(time) or hasattr(time, "ppf") or hasattr(time, "icdf"):
-        return Custom(time)
-    return Fixed(values.number(time, "a time"))
+    return Custom(time) if is_inverse(time) else Fixed(values.number(time, "a time"))

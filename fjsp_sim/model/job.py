@@ -65,7 +65,7 @@ class Operation:
         if not values.mapping(times, f"{place}: times", ("times",)):
             raise InputError(f"{place} has no machine that can do it", ("times",))
         if after is not None:
-            listed = [after] if isinstance(after, str) else after
+            listed = [after] if isinstance(after, str) or not isinstance(after, Iterable) else after
             after = tuple(dict.fromkeys(values.name(each, f"{place}: after") for each in listed))
         values.freeze(
             self,
@@ -109,7 +109,7 @@ class Job:
         values.freeze(
             self,
             name=name,
-            operations=_in_plainest_form(tuple(operations), place),
+            operations=_in_plainest_form(operations, place),
             release=values.moment(release, f"{place}: release", ("release",)),
             due=None if due is None else values.moment(due, f"{place}: due", ("due",), signed=True),
             costs=as_costs(costs),
@@ -162,8 +162,9 @@ def _above(operations: tuple[Operation, ...], position: int) -> tuple[str, ...]:
     return (operations[position - 1].name,) if position else ()
 
 
-def _in_plainest_form(operations: tuple[Operation, ...], place: str) -> tuple[Operation, ...]:
+def _in_plainest_form(given: Iterable[Operation], place: str) -> tuple[Operation, ...]:
     """Drop each ``after`` that says what the order says, so that equal jobs compare equal."""
+    operations = values.several(given, f"{place}: operations", ("operations",))
     if not operations:
         raise InputError(f"{place} has no operations", ("operations",))
     if not all(isinstance(op, Operation) for op in operations):

@@ -51,19 +51,29 @@ class Machine:
     ) -> None:
         name = values.name(name, "a machine's name", ("name",))
         place = f"machine {name!r}"
+        downtime = values.several(downtime, f"{place}: downtime", ("downtime",))
+        if shifts is not None:
+            shifts = values.several(shifts, f"{place}: shifts", ("shifts",))
         values.freeze(
             self,
             name=name,
             setups=values.table(setups or {}, f"{place}: the setup", ("setups",)),
             first_setup=values.row(first_setup or {}, f"{place}: first setup", ("first_setup",)),
             downtime=tuple(_window(window, place, i) for i, window in enumerate(downtime)),
-            shifts=None if shifts is None else tuple(shifts),
+            shifts=shifts,
             failures=failures,
         )
         if not all(isinstance(shift, Shift) for shift in self.shifts or ()):
             raise InputError(f"{place}: shifts must be a list of Shift", ("shifts",))
         if not isinstance(failures, Failures | None):
             raise InputError(f"{place}: failures must be Failures(between, repair)", ("failures",))
+
+    @property
+    def longest_stop(self) -> float:
+        """Its longest setup, or its mean repair if that is longer."""
+        rows = (self.first_setup, *self.setups.values())
+        repair = self.failures.repair.expected if self.failures else 0.0
+        return max([repair, *(time for row in rows for time in row.values())])
 
     def setup(self, previous: str | None, following: str | None) -> float:
         """The time to change between operations of two families."""

@@ -59,16 +59,17 @@ class Scenario:
     ) -> None:
         if time_unit is not None and time_unit not in SECONDS:
             raise InputError(unknown("time unit", time_unit, SECONDS), ("time_unit",))
+        machines = values.several(machines, "machines", ("machines",))
         values.freeze(
             self,
             machines=tuple(m if isinstance(m, Machine) else Machine(m) for m in machines),
-            jobs=tuple(jobs),
+            jobs=values.several(jobs, "jobs", ("jobs",)),
             name=None if name is None else values.name(name, "the scenario's name", ("name",)),
             time_unit=time_unit or (None if start is None else "min"),
             start=None if start is None else values.moment(start, "start", ("start",)),
             costs=as_costs(costs).over(DEFAULT_COSTS),
             transport=values.table(transport or {}, "the transport", ("transport",)),
-            behaviours=tuple(behaviours),
+            behaviours=values.several(behaviours, "behaviours"),
             objectives=_by_name(objectives, "objective"),
             rules=_by_name(rules, "rule"),
         )
@@ -88,7 +89,7 @@ class Scenario:
         """A copy with more plug-ins."""
         return replace(
             self,
-            behaviours=(*self.behaviours, *behaviours),
+            behaviours=(*self.behaviours, *values.several(behaviours, "behaviours")),
             objectives={**self.objectives, **_by_name(objectives, "objective")},
             rules={**self.rules, **_by_name(rules, "rule")},
         )
@@ -158,6 +159,13 @@ class Scenario:
                 at = (*keys, "downtime", index)
                 if self._time_at(start, place, at) > self._time_at(end, place, at):
                     raise InputError(f"{place}: downtime from {start} to {end} runs backwards", at)
+        for position, machine in enumerate(self.machines):
+            if machine.shifts:
+                try:
+                    self._check_shifts_allow(machine, machine.longest_stop)
+                except InputError as error:
+                    place = f"machine {machine.name!r}, a setup or a repair"
+                    raise InputError(f"{place}: {error}", ("machines", position)) from None
         for source, targets in self.transport.items():
             for keys_in_table in ((source,), *((source, target) for target in targets)):
                 if (name := keys_in_table[-1]) not in self.calendars:
@@ -201,10 +209,13 @@ class Scenario:
 
 def _by_name(functions: Functions, kind: str) -> Mapping[str, Function]:
     if not isinstance(functions, Mapping):
-        functions = {function_name(function, kind): function for function in functions}
-    for name, function in functions.items():
+        listed = values.several(functions, f"{kind}s")
+        names = [function_name(function, kind) for function in listed]
+        values.check_unique(names, f"the {kind}", f"{kind}s")
+        functions = dict(zip(names, listed, strict=True))
+    for function in functions.values():
         if not callable(function):
-            raise InputError(f"the {kind} {name!r} must be a function, not {function!r}")
+            raise InputError(f"{kind}s must be functions, not {function!r}")
     return immutabledict(functions)
 
 

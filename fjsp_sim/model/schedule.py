@@ -1,6 +1,6 @@
 """A schedule: which machine runs each operation, and in what order."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -34,17 +34,20 @@ class Assignment:
                 object.__setattr__(self, key, values.number(time, key, (key,), signed=True))
 
 
+Row = Assignment | Sequence[Any] | Mapping[str, Any]
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class Schedule:
     """Assignments that each machine runs in order of ``start``, and otherwise as listed.
 
-    A row may be an ``Assignment`` or a tuple of its fields.
+    A row may be an ``Assignment``, a tuple of its fields, or a dictionary as ``records`` gives.
     """
 
     assignments: tuple[Assignment, ...]
 
-    def __init__(self, assignments: Iterable[Assignment | Sequence[Any]]) -> None:
-        rows = [row if isinstance(row, Assignment) else Assignment(*row) for row in assignments]
+    def __init__(self, assignments: Iterable[Row]) -> None:
+        rows = [_as_assignment(row) for row in assignments]
         timed = {row.machine for row in rows if row.start is not None}
         for row in rows:
             if row.start is None and row.machine in timed:
@@ -79,6 +82,18 @@ class Schedule:
     def records(self) -> list[dict[str, Any]]:
         """One plain dictionary a row, as ``pandas.DataFrame`` takes them."""
         return [{key: getattr(row, key) for key in COLUMNS} for row in self]
+
+
+def _as_assignment(row: Row) -> Assignment:
+    if isinstance(row, Assignment):
+        return row
+    try:
+        if isinstance(row, Mapping):
+            return Assignment(**row)
+        return Assignment(*values.several(row, "a schedule's row"))
+    except TypeError:
+        expected = "job, operation and machine, and may have start, end and not_before"
+        raise InputError(f"a schedule's row must have {expected}, but is {row!r}") from None
 
 
 def describe(row: Assignment) -> str:

@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 from numbers import Integral, Real
+from typing import TypeVar
 
 from immutabledict import immutabledict
 
 from fjsp_sim.model.errors import InputError, Keys
 from fjsp_sim.model.limits import LARGEST_NUMBER
+
+Item = TypeVar("Item")
 
 Moment = float | datetime
 """A point in time: units since the scenario's start, or a date."""
@@ -84,6 +87,13 @@ def mapping(value: object, what: str, keys: Keys) -> Mapping[str, object]:
     if not isinstance(value, Mapping):
         raise InputError(f"{what} must be a mapping, not {value!r}", keys)
     return value
+
+
+def several(value: Iterable[Item], what: str, keys: Keys = ()) -> tuple[Item, ...]:
+    """A list. Text and mappings are refused, since Python would take their letters or keys."""
+    if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{what} must be a list, not {value!r}", keys)
+    return tuple(value)
 
 
 def check_unique(names: Iterable[str], what: str, key: str) -> None:
