@@ -9,11 +9,10 @@ import numpy as np
 import simpy
 
 from fjsp_sim.model import values
-from fjsp_sim.model.distributions import Time, as_distribution
+from fjsp_sim.model.distributions import Distribution, Time
 from fjsp_sim.model.errors import unknown
+from fjsp_sim.model.inverse import is_inverse, times_at
 from fjsp_sim.simulation.clock import Steps
-from fjsp_sim.simulation.draws import key
-from fjsp_sim.simulation.trace import Record
 
 if TYPE_CHECKING:
     from fjsp_sim.simulation.shop import Run
@@ -23,7 +22,10 @@ Proceed = Callable[[], Steps]
 
 @dataclass(slots=True)
 class Task:
-    """An operation that has its machine. ``proceed()`` processes it for ``duration``."""
+    """An operation that has its machine. ``proceed()`` processes it for ``duration``.
+
+    If a ``simpy.Interrupt`` comes out of ``proceed()``, ``duration`` is the work that is left.
+    """
 
     job: str
     operation: str
@@ -87,14 +89,16 @@ class Shop:
         schedule meets the same luck.
         """
         if names not in self._streams:
-            seed = key(*self._run.replication, self._name, *names)
+            seed = self._run.replication.seed(self._name, *names)
             self._streams[names] = np.random.Generator(np.random.PCG64(seed))
         return self._streams[names]
 
     def draw(self, time: Time, *names: object) -> float:
         """The next time from a distribution, on the stream for ``names``."""
         uniform = self.random(*names).random() or 0.5
-        return float(as_distribution(time).ppf(uniform))
+        if isinstance(time, Distribution):
+            return float(time.ppf(uniform))
+        return float(times_at(time, uniform)) if is_inverse(time) else values.number(time, "a time")
 
     def down(self, machine: str) -> AbstractContextManager[None]:
         """Within ``with shop.down("mill"):`` the machine's work pauses, to resume afterwards."""
@@ -105,11 +109,13 @@ class Shop:
     def record(self, kind: str, start: float, subject: Task | Move | str | None = None) -> None:
         """Add to the trace an activity from ``start`` to now, of a task, a move or a machine."""
         start, end = values.number(start, "a record's start"), self.env.now
+        if start > end:
+            raise ValueError(f"a record cannot start at {start:g}, which is still to come")
         if isinstance(subject, Task | Move):
-            row = Record(kind, subject.job, subject.operation, subject.machine, start, end)
+            names = (subject.job, subject.operation, subject.machine)
+            self._run.records.append((kind, *names, start, end))
         else:
-            row = Record(kind, None, None, subject, start, end)
-        self._run.records.append(row)
+            self._run.records.append((kind, None, None, subject, start, end))
 
     def measure(self, name: str, amount: float = 1) -> None:
         """Add to one of this run's measures, which objectives read with ``outcome.measure``."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator
-from typing import Any
+from typing import Any, cast
 
 import simpy
 from simpy.core import SimTime
@@ -12,14 +12,31 @@ Steps = Generator[simpy.Event, Any, None]
 
 
 class CheckedEnvironment(simpy.Environment):
-    """Refuses delays that SimPy would accept and that would wreck its queue."""
+    """For users' code: refuses delays that would wreck the queue, and notes what went wrong."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.faults: list[BaseException] = []
 
     def schedule(
         self, event: simpy.Event, priority: EventPriority = NORMAL, delay: SimTime = 0
     ) -> None:
         if not 0 <= delay < math.inf:
             raise ValueError(f"a delay must be finite and not negative, but is {delay}")
+        if not event._ok and isinstance(event, simpy.Process):
+            self.faults.append(event._value)
         super().schedule(event, priority, delay)
+
+
+def original(env: simpy.Environment, error: BaseException) -> BaseException:
+    """The exception as it was raised. Out of a process, SimPy hands on only a copy."""
+    while type(error.__cause__) is type(error) and error.__cause__ is not None:
+        error = error.__cause__
+    for fault in reversed(getattr(env, "faults", ())):
+        # Making the copy fails for an exception with arguments of its own.
+        if isinstance(error, TypeError) and f"{type(fault).__name__}.__init__()" in str(error):
+            return cast(BaseException, fault)
+    return error
 
 
 class EndOfInstant(simpy.Event):

@@ -1,8 +1,12 @@
 """Who decides where an operation runs and whose turn it is: a schedule, or a dispatch rule."""
 
 import math
+from collections.abc import Iterable
+from functools import partial
 from statistics import fmean
 from typing import TYPE_CHECKING, Protocol
+
+import simpy
 
 from fjsp_sim.model.errors import plugin_error
 from fjsp_sim.simulation.arrays import PackedSchedule
@@ -17,10 +21,10 @@ class Control(Protocol):
     is_fixed: bool
     """Whether machines are known in advance, so that a part can leave as soon as it is done."""
 
-    def assign(self, operation: int) -> int:
-        """The option on which an operation will run."""
+    def assign(self, operation: int) -> None:
+        """Fill in the option and the machine of an operation's visit."""
 
-    def arrive(self, operation: int) -> Steps:
+    def arrive(self, operation: int) -> Iterable[simpy.Event]:
         """A ready operation waits here for whatever is not its machine."""
 
     def free(self, machine: int) -> None:
@@ -40,11 +44,14 @@ class FollowSchedule:
         for operation in reversed(schedule.order.tolist()):
             self._pending[run.layout.machine[self._option[operation]]].append(operation)
 
-    def assign(self, operation: int) -> int:
-        return self._option[operation]
+    def assign(self, operation: int) -> None:
+        visit = self._run.visits[operation]
+        visit.option = self._option[operation]
+        visit.machine = self._run.layout.machine[visit.option]
 
-    def arrive(self, operation: int) -> Steps:
-        return until(self._run.env, self._not_before[operation])
+    def arrive(self, operation: int) -> Iterable[simpy.Event]:
+        not_before = self._not_before[operation]
+        return until(self._run.env, not_before) if not_before else ()
 
     def free(self, machine: int) -> None:
         if self._pending[machine]:
@@ -63,18 +70,18 @@ class FollowRule:
         self._busy_until = [0.0] * len(run.stations)
         self._backlog = [0.0] * len(run.stations)
 
-    def assign(self, operation: int) -> int:
-        layout = self._run.layout
-        option = min(layout.options(operation), key=lambda o: self._expected_end(operation, o))
-        self._backlog[layout.machine[option]] += layout.mean[option]
-        return option
+    def assign(self, operation: int) -> None:
+        layout, visit = self._run.layout, self._run.visits[operation]
+        visit.option = min(layout.options(operation), key=partial(self._expected_end, operation))
+        visit.machine = layout.machine[visit.option]
+        self._backlog[visit.machine] += layout.mean[visit.option]
 
-    def arrive(self, operation: int) -> Steps:
+    def arrive(self, operation: int) -> Iterable[simpy.Event]:
         machine = self._run.visits[operation].machine
         self._queues[machine].append(operation)
         if self._idle[machine]:
             self.free(machine)
-        yield from ()
+        return ()
 
     def free(self, machine: int) -> None:
         self._busy_until[machine] = self._run.env.now

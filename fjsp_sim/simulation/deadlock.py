@@ -8,7 +8,8 @@ import simpy
 from simpy.core import EmptySchedule
 from simpy.resources.resource import Request
 
-from fjsp_sim.model.errors import InputError, PluginError, is_user_code, plugin_error
+from fjsp_sim.model.errors import PluginError, is_user_code, plugin_error
+from fjsp_sim.simulation.clock import original
 
 if TYPE_CHECKING:
     from fjsp_sim.simulation.shop import Run
@@ -42,10 +43,8 @@ def run_to_end(run: "Run") -> None:
 
 
 def _explained(run: "Run", error: BaseException) -> BaseException:
-    # SimPy hands on a copy of an exception, with the one that was raised as its cause.
-    while type(error.__cause__) is type(error) and error.__cause__ is not None:
-        error = error.__cause__
-    if isinstance(error, InputError) or not run.layout.scenario.behaviours:
+    error = original(run.env, error)
+    if isinstance(error, PluginError) or not run.layout.scenario.behaviours:
         return type(error)(*error.args)
     if str(error).startswith("Invalid yield value"):
         return PluginError(
@@ -94,7 +93,7 @@ def _wait(run: "Run", process: simpy.Process, operation: int) -> tuple[bool, str
     if before := [each for each in packed.predecessors[operation] if run.visits[each].end is None]:
         return False, f"{who} for {', '.join(_name(run, each) for each in before)}"
     station = run.stations[visit.machine]
-    if station.last != operation:
+    if station.turn != operation:
         return False, f"{who} for its turn on {station.name!r}"
     return False, f"{who} for its parts, or for {station.name!r} to work again"
 

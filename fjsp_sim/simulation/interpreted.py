@@ -13,9 +13,9 @@ from fjsp_sim.simulation.layout import Layout
 from fjsp_sim.simulation.outcome import Timeline, Totals
 from fjsp_sim.simulation.packed import PackedScenario
 from fjsp_sim.simulation.rules import Dispatch
-from fjsp_sim.simulation.sampling import Sampler
+from fjsp_sim.simulation.sampling import Replication, Sampler
 from fjsp_sim.simulation.shop import Policy, Run
-from fjsp_sim.simulation.trace import Trace
+from fjsp_sim.simulation.trace import Record, Trace
 
 _FIELDS = (
     "machine",
@@ -67,7 +67,7 @@ class SimPyEngine:
         run = next(self._runs(policy, self._sample([policy], draws), draws))
         ends = self._totals([_summary(run)]).completion[:, 0].tolist()
         return Trace(
-            tuple(sorted(run.records, key=attrgetter("start", "end"))),
+            tuple(sorted(map(Record._make, run.records), key=attrgetter("start", "end"))),
             {job.name: end for job, end in zip(self.packed.scenario.jobs, ends, strict=True)},
             dict(run.measures),
         )
@@ -88,7 +88,7 @@ class SimPyEngine:
 
     def _runs(self, policy: Policy, sample: SampleArrays, draws: Draws | None) -> Iterator[Run]:
         for column in range(sample.durations.shape[1]):
-            yield Run(self.layout, policy, sample, draws, column).execute()
+            yield Run(self.layout, policy, Replication(sample, draws, column)).execute()
 
     def _totals(self, summaries: "list[_Summary]") -> Totals:
         ends, loads, measured = zip(*summaries, strict=True)

@@ -74,7 +74,7 @@ class Objective:
 
 
 def conditional_value_at_risk(values: Floats, level: float) -> Floats:
-    """The mean of the worst 1 − ``level`` of the last axis; the value on the edge counts in part."""
+    """The mean of the worst 1 − ``level`` of the last axis; a value on the edge counts in part."""
     count = values.shape[-1]
     weights = np.clip(np.arange(1, count + 1) - level * count, 0, 1)
     return np.asarray((np.sort(values, axis=-1) * weights).sum(axis=-1) / weights.sum())

@@ -97,6 +97,9 @@ class Dispatch:
 def resolve_rule(scenario: Scenario, given: str | Rule) -> Dispatch:
     if callable(given):
         return Dispatch(function_name(given, "rule"), given)
+    if not isinstance(given, str):
+        kind = type(given).__name__
+        raise InputError(f"expected a Schedule or a dispatch rule, but its type is {kind}")
     if given in scenario.rules:
         return Dispatch(given, scenario.rules[given])
     spelled = given.strip().lower().replace("_", "-").replace(" ", "-")

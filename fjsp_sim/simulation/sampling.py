@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from fjsp_sim.model import limits
-from fjsp_sim.model.distributions import Distribution, Parametric
+from fjsp_sim.model.distributions import Custom, Distribution, Parametric
 from fjsp_sim.model.errors import InputError
 from fjsp_sim.model.machine import Machine
 from fjsp_sim.simulation.arrays import NONE, Floats, Ints, SampleArrays, aligned
@@ -49,7 +50,7 @@ class Sampler:
         options: dict[int, list[int]] = defaultdict(list)
         for option, time in enumerate(self.packed.times):
             if not time.is_fixed:
-                options[id(type(time) if isinstance(time, Parametric) else time)].append(option)
+                options[id(_kind(time))].append(option)
         kinds: list[tuple[type[Parametric] | Distribution, Ints, Floats]] = []
         for members in options.values():
             times = [self.packed.times[option] for option in members]
@@ -94,6 +95,43 @@ class Sampler:
             repairs.append(down)
         first = np.cumsum([0, *map(len, uptimes)], dtype=np.int32)
         return first, np.concatenate(uptimes), np.concatenate(repairs)
+
+
+@dataclass(frozen=True, slots=True)
+class Replication:
+    """One column of a sample, as the SimPy shop reads it. The planned run has no ``draws``."""
+
+    sample: SampleArrays
+    draws: Draws | None
+    column: int
+
+    def duration(self, option: int) -> float:
+        return self.sample.durations.item(self.sample.row.item(option), self.column)
+
+    def failures(self, index: int, machine: Machine) -> Iterator[tuple[float, float]]:
+        """A machine's sampled failures, and more of them if a behaviour adds work."""
+        if self.draws is None or machine.failures is None:
+            return
+        first, last = self.sample.first_failure[index : index + 2].tolist()
+        uptimes, repairs = self.sample.uptimes[first:last], self.sample.repairs[first:last]
+        done = 0
+        while True:
+            for failure in range(done, len(uptimes)):
+                yield uptimes.item(failure, self.column), repairs.item(failure, self.column)
+            done = len(uptimes)
+            uptimes, repairs = draw_failures(machine, self.draws, 2 * done)
+
+    def seed(self, *names: object) -> int:
+        """A seed that depends on this replication and ``names``, and on nothing else."""
+        assert self.draws is not None
+        return key(self.draws.seed, self.draws.stream, self.draws.first + self.column, *names)
+
+
+def _kind(time: Distribution) -> object:
+    """What times have in common when one call can sample them all."""
+    if isinstance(time, Parametric):
+        return type(time)
+    return time.source if isinstance(time, Custom) else time
 
 
 def draw_failures(machine: Machine, draws: Draws, count: int) -> tuple[Floats, Floats]:

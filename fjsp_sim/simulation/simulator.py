@@ -217,6 +217,8 @@ class Simulator:
 
 
 def _choose_engine(scenario: Scenario, engine: str) -> str:
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"expected a Scenario, not {scenario!r}; fs.read gives the one in a file")
     if engine not in ENGINES:
         raise InputError(unknown("engine", engine, ENGINES))
     for behaviour in scenario.behaviours:

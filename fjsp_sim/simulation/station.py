@@ -1,5 +1,6 @@
 """A machine in one run: a SimPy resource that works only in working time, and fails."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ import simpy
 from fjsp_sim.model.calendar import Calendar, fits
 from fjsp_sim.simulation.arrays import NONE
 from fjsp_sim.simulation.clock import Steps, until
-from fjsp_sim.simulation.trace import Record
+from fjsp_sim.simulation.trace import Row
 
 
 @dataclass(slots=True)
@@ -29,10 +30,18 @@ class Visit:
     setup: float = 0.0
     repair: float = 0.0
     held: bool = False
+    turn: simpy.Event | None = None
 
 
 class Station(simpy.Resource):
-    """``failures`` yields the processing time before each failure, and the time to repair it."""
+    """``failures`` yields the processing time before each failure, and the time to repair it.
+
+    ``last`` is the latest operation that was made its next, and ``turn`` the one it is set up for.
+    ``remaining`` is the processing that its present operation still needs.
+    """
+
+    # SimPy binds these once an instance, but only when they stand in the instance's own class.
+    request, release = vars(simpy.Resource)["request"], vars(simpy.Resource)["release"]
 
     def __init__(
         self,
@@ -40,19 +49,22 @@ class Station(simpy.Resource):
         name: str,
         calendar: Calendar,
         failures: Iterator[tuple[float, float]],
-        records: list[Record],
+        records: list[Row],
+        *,
+        has_behaviours: bool,
     ) -> None:
         super().__init__(env)
         self.env, self.name, self.calendar = env, name, calendar
-        self.last = NONE
-        self.load = 0.0
+        self.last = self.turn = NONE
+        self.load = self.remaining = 0.0
         self._records = records
         self._failures = failures
-        self._uptime, self._repair = next(failures, (float("inf"), 0.0))
-        self._never_pauses = calendar.always_works and type(env) is simpy.Environment
+        self._uptime, self._repair = next(failures, (math.inf, 0.0))
+        self._may_pause = has_behaviours or not calendar.always_works or self._uptime < math.inf
         self._outages = 0
         self._restored: simpy.Event | None = None
         self._worker: simpy.Process | None = None
+        self._undone = 0.0
 
     def set_up(self, visit: Visit) -> Steps:
         with self.request() as request:
@@ -63,29 +75,26 @@ class Station(simpy.Resource):
             self._record("setup", visit, start)
 
     def process(self, visit: Visit, duration: float) -> Steps:
-        """Work on an operation. After a failure and its repair, the work resumes."""
-        if duration > 0 and not self._never_pauses:
+        """Work on an operation. After a pause, or a failure and its repair, the work resumes."""
+        if not self._may_pause:
+            visit.start = self.env.now
+            yield self.env.timeout(duration)
+            self._count(visit, visit.start, duration)
+            return
+        self.remaining = duration
+        if duration > 0:
             visit.held |= visit.start is None and self._outages > 0
             yield from self._await_working_time()
         start = self.env.now
         if visit.start is None:
             visit.start = start
-        visit.duration += duration
-        self.load += duration
-        while duration > self._uptime and not fits(duration, self._uptime):
-            duration -= self._uptime
-            yield from self._work(self._uptime)
-            failed = self.env.now
-            yield from self._work(self._repair)
-            self._record("repair", visit, failed)
-            visit.repair += self._repair
-            self._uptime, self._repair = next(self._failures)
-        self._uptime = max(self._uptime - duration, 0.0)
-        if self._never_pauses:
-            yield self.env.timeout(duration)
-        else:
-            yield from self._work(duration)
-        self._record("processing", visit, start)
+        try:
+            while not fits(self.remaining, self._uptime):
+                yield from self._run_for(self._uptime)
+                yield from self._mend(visit)
+            yield from self._run_for(self.remaining)
+        finally:
+            self._count(visit, start, duration - self.remaining)
 
     @contextmanager
     def down(self) -> Iterator[None]:
@@ -95,15 +104,54 @@ class Station(simpy.Resource):
             self._restored = self.env.event()
         self._outages += 1
         if self._worker is not None:
-            self._worker.interrupt()
+            self._worker.interrupt(cause=self)
             self._worker = None
         try:
             yield
         finally:
             self._outages -= 1
-            self._records.append(Record("down", None, None, self.name, start, self.env.now))
+            self._records.append(("down", None, None, self.name, start, self.env.now))
             if not self._outages and self._restored is not None:
                 self._restored.succeed()
+
+    def _run_for(self, amount: float) -> Steps:
+        try:
+            yield from self._work(amount)
+        finally:
+            done = amount - self._undone
+            self.remaining -= done
+            self._uptime = max(self._uptime - done, 0.0)
+
+    def _mend(self, visit: Visit) -> Steps:
+        failed = self.env.now
+        try:
+            yield from self._work(self._repair)
+        finally:
+            visit.repair += self._repair - self._undone
+            self._repair = self._undone
+            self._record("repair", visit, failed)
+        self._uptime, self._repair = next(self._failures)
+
+    def _work(self, amount: float) -> Steps:
+        """Spend working time. If a behaviour interrupts, ``_undone`` is what is left of it."""
+        env, self._undone = self.env, amount
+        while self._undone > 0:
+            opens, closes = self.calendar.stretch(env.now)
+            if opens > env.now or self._outages:
+                yield from self._await_working_time()
+                continue
+            finish, self._worker = opens + self._undone, env.active_process
+            try:
+                if fits(finish, closes):
+                    yield env.timeout(self._undone)
+                else:
+                    yield from until(env, closes)
+            except simpy.Interrupt as interrupt:
+                if interrupt.cause is not self:
+                    raise
+            finally:
+                self._worker = None
+                self._undone = 0.0 if fits(finish, env.now) else self._undone - (env.now - opens)
 
     def _await_working_time(self) -> Steps:
         while True:
@@ -112,25 +160,10 @@ class Station(simpy.Resource):
                 return
             yield self._restored
 
-    def _work(self, amount: float) -> Steps:
-        env = self.env
-        while amount > 0:
-            yield from self._await_working_time()
-            opens, closes = self.calendar.stretch(env.now)
-            self._worker = env.active_process
-            try:
-                if fits(opens + amount, closes):
-                    yield env.timeout(amount)
-                    return
-                yield from until(env, closes)
-            except simpy.Interrupt:
-                if fits(opens + amount, env.now):
-                    return
-            finally:
-                self._worker = None
-            amount -= env.now - opens
+    def _count(self, visit: Visit, start: float, duration: float) -> None:
+        visit.duration += duration
+        self.load += duration
+        self._record("processing", visit, start)
 
     def _record(self, kind: str, visit: Visit, start: float) -> None:
-        self._records.append(
-            Record(kind, visit.job, visit.operation, self.name, start, self.env.now)
-        )
+        self._records.append((kind, visit.job, visit.operation, self.name, start, self.env.now))

@@ -19,6 +19,10 @@ class Record(NamedTuple):
     end: float
 
 
+Row = tuple[str, str | None, str | None, str | None, float, float]
+"""A record's fields as a plain tuple, which a run makes faster."""
+
+
 @dataclass(frozen=True, repr=False)
 class Trace:
     """The records of one run in order of start, when each job ended, and behaviours' measures."""

@@ -1,0 +1,34 @@
+"""Settings and fixtures that all tests share."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# The same examples in every run. `--hypothesis-profile=thorough` searches for new ones.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile(
+    "thorough", settings.get_profile("seeded"), derandomize=False, max_examples=2_000
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["simpy", "compiled"])
+def engine(request):
+    """Runs a test once on each engine."""
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public benchmark instances, which the project does not ship."""
+    if not (folder := os.environ.get("FJSP_SIM_DATA")):
+        pytest.skip("FJSP_SIM_DATA is not set")
+    return Path(folder)

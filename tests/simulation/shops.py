@@ -1,0 +1,45 @@
+"""Short ways to build small shops and to read what they did."""
+
+import fjsp_sim as fs
+from fjsp_sim.simulation.draws import Draws
+from fjsp_sim.simulation.objectives import resolve_objectives
+
+MONDAY = "2027-01-04 06:00"
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri")
+
+
+def job(name, *steps, **details):
+    """A chain of operations named 1, 2, ... from (machine, time) pairs."""
+    operations = [fs.Operation(n, {m: time}) for n, (m, time) in enumerate(steps, start=1)]
+    return fs.Job(name, operations, **details)
+
+
+def as_listed(scenario):
+    """The schedule that takes operations as they are listed, each on its first machine."""
+    return fs.Schedule(
+        (job.name, op.name, next(iter(op.times))) for job in scenario.jobs for op in job.operations
+    )
+
+
+def timeline(scenario, plan=None, *, engine="auto", replications=1, seed=1):
+    with fs.Simulator(scenario, engine=engine, workers=1) as simulator:
+        policy = simulator.policy(plan or as_listed(scenario))
+        return next(simulator.timelines(policy, Draws(seed, replications), replications))
+
+
+def ends(scenario, plan=None, *, engine="auto"):
+    """When each job ends in one replication."""
+    completion = timeline(scenario, plan, engine=engine).totals.completion[:, 0]
+    return dict(zip((job.name for job in scenario.jobs), completion.tolist(), strict=True))
+
+
+def values(scenario, objectives, plan=None, *, engine="auto", replications=1, seed=1, workers=1):
+    """A row for each objective, with a column for each replication."""
+    with fs.Simulator(scenario, engine=engine, workers=workers) as simulator:
+        policy = simulator.policy(plan or as_listed(scenario))
+        resolved = resolve_objectives(scenario, objectives)
+        return simulator.values([policy], resolved, Draws(seed, replications))[0]
+
+
+def spans(trace, kind):
+    return [(record.start, record.end) for record in trace if record.kind == kind]
