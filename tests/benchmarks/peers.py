@@ -1,0 +1,134 @@
+"""What a user would do without this package's optimisers: pymoo's NSGA-II, or CP-SAT on means."""
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.crossover import Crossover
+from pymoo.core.duplicate import DuplicateElimination
+from pymoo.core.mutation import Mutation
+from pymoo.core.problem import Problem
+from pymoo.core.sampling import Sampling
+from pymoo.optimize import minimize
+from pymoo.termination.collection import TerminationCollection
+from pymoo.termination.max_eval import MaximumFunctionCallTermination
+from pymoo.termination.max_time import TimeBasedTermination
+
+import fjsp_sim as fs
+from fjsp_sim.optimisation.crossover import job_set_crossover
+from fjsp_sim.optimisation.encoding import without_waiting
+from fjsp_sim.optimisation.mutation import order_and_machine
+from fjsp_sim.optimisation.starts import load_aware_start
+
+
+def pymoo_front(
+    scenario,
+    *,
+    objectives=None,
+    evaluations=None,
+    time_limit=None,
+    population=50,
+    replications=64,
+    seed=0,
+    workers=None,
+):
+    """The non-dominated ``PackedSchedule``s of pymoo's last population.
+
+    It gets this package's compiled scoring on common random numbers, and the operators of
+    ``nsga2``: load-aware starts, job-set crossover, and order and machine mutation.
+    """
+    limits = [MaximumFunctionCallTermination(evaluations)] if evaluations else []
+    limits += [TimeBasedTermination(time_limit)] if time_limit else []
+    algorithm = NSGA2(
+        pop_size=population,
+        sampling=_Starts(),
+        crossover=_JobSetCrossover(n_parents=2, n_offsprings=2, prob=0.9),
+        mutation=_OrderAndMachine(),
+        eliminate_duplicates=_SameGenes(),
+    )
+    with fs.Simulator(scenario, workers=workers) as simulator:
+        oracle = fs.Oracle(simulator, objectives, replications=replications, seed=seed)
+        found = minimize(_Shop(oracle), algorithm, TerminationCollection(*limits), seed=seed)
+    return [_schedule(genes) for genes in np.atleast_2d(found.X)]
+
+
+def cp_sat_schedule(scenario, *, time_limit, workers=2, seed=0):
+    """CP-SAT's best ``Schedule`` for the makespan at mean times, or ``None`` if it found none.
+
+    Means that are not whole are scaled, so that the average one has three digits.
+    """
+    import pyjobshop
+
+    shop = fs.Simulator(scenario).packed.arrays
+    if shop.has_changeovers or shop.pauses.any() or scenario.behaviours:
+        raise ValueError("this model has no setups, transport, pauses or behaviours")
+    is_whole = not (np.r_[shop.mean, shop.release] % 1).any()
+    scale = 1 if is_whole else 10 ** max(2 - int(np.floor(np.log10(shop.mean.mean()))), 0)
+    model, rows = pyjobshop.Model(), []
+    machines = {machine.name: model.add_machine() for machine in scenario.machines}
+    for job in scenario.jobs:
+        modelled = model.add_job(release_date=round(scenario.release(job) * scale))
+        tasks = {operation.name: model.add_task(modelled) for operation in job.operations}
+        for operation in job.operations:
+            for machine, time in operation.times.items():
+                # Nothing is rounded to 0, so starts and ends settle the order.
+                length = max(round(time.expected * scale), int(time.expected > 0))
+                model.add_mode(tasks[operation.name], machines[machine], length)
+                rows.append((job.name, operation.name, machine))
+            for before in job.predecessors[operation.name]:
+                model.add_end_before_start(tasks[before], tasks[operation.name])
+    found = model.solve(time_limit=time_limit, display=False, num_workers=workers, random_seed=seed)
+    placed = sorted(found.best.tasks, key=lambda task: (task.start, task.end))
+    if not placed:
+        return None
+    return fs.Schedule((*rows[task.mode], task.start / scale, task.end / scale) for task in placed)
+
+
+def _genes(schedule):
+    return np.concatenate([schedule.order, schedule.option])
+
+
+def _schedule(genes):
+    genes, half = genes.astype(np.int32, copy=False), len(genes) // 2
+    return without_waiting(genes[:half], genes[half:])
+
+
+class _Shop(Problem):
+    """A row of genes is the order of operations and then each one's choice of machine."""
+
+    def __init__(self, oracle):
+        super().__init__(n_var=2 * len(oracle.packed), n_obj=len(oracle.objectives), vtype=int)
+        self.oracle, self.shop = oracle, oracle.packed.arrays
+
+    def _evaluate(self, rows, out, *args, **kwargs):
+        out["F"] = self.oracle.score([_schedule(genes) for genes in rows])
+
+
+class _Starts(Sampling):
+    def _do(self, problem, count, *args, random_state=None, **kwargs):
+        schedules = load_aware_start(fs.Problem(problem.oracle), count, random_state)
+        return np.array([_genes(schedule) for schedule in schedules])
+
+
+class _JobSetCrossover(Crossover):
+    def _do(self, problem, parents, *args, random_state=None, **kwargs):
+        children = np.empty_like(parents)
+        for mating, pair in enumerate(parents.swapaxes(0, 1)):
+            crossed = job_set_crossover(problem.shop, *map(_schedule, pair), random_state)
+            children[:, mating] = [_genes(child) for child in crossed]
+        return children
+
+
+class _OrderAndMachine(Mutation):
+    def _do(self, problem, rows, *args, random_state=None, **kwargs):
+        mutants = (order_and_machine(problem.shop, _schedule(row), random_state) for row in rows)
+        return np.array([_genes(mutant) for mutant in mutants])
+
+
+class _SameGenes(DuplicateElimination):
+    """By hashing, which is much quicker on long rows than pymoo's own matrix of distances."""
+
+    def _do(self, population, others, is_duplicate):
+        seen = {member.X.tobytes() for member in (() if others is None else others)}
+        for index, member in enumerate(population):
+            is_duplicate[index] = (genes := member.X.tobytes()) in seen
+            seen.add(genes)
+        return is_duplicate
