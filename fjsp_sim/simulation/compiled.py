@@ -36,19 +36,20 @@ def replay_values(
     kinds = np.array([objective.kind for objective in objectives], dtype=np.int64)
     values = np.empty((len(schedules), len(objectives), replay.end.shape[1]))
     replay_batch(replay, stack(schedules), kinds, values)
-    return values
+    return values[..., : replay.replications]
 
 
 def replay_totals(replay: Replay, schedule: PackedSchedule) -> Totals:
     """The arrays are ``replay``'s own, and last until its next use."""
     replay_batch(replay, stack([schedule]), np.empty(0, np.int64), np.empty((1, 0, 0)))
-    return Totals(replay.completion, replay.load, {})
+    real = slice(replay.replications)
+    return Totals(replay.completion[:, real], replay.load[:, real], {})
 
 
 def replay_timeline(replay: Replay, schedule: PackedSchedule) -> Timeline:
     """Every operation's times. The result keeps ``replay``'s arrays."""
     totals = replay_totals(replay, schedule)
-    end = replay.end[FIRST_ROW:]
+    end = replay.end[FIRST_ROW:, : replay.replications]
     count = len(end)
     detail = _Detail(np.empty(count, np.int32), np.empty(count), *np.zeros((4, *end.shape)))
     _fill_detail(replay, schedule, detail)
@@ -60,7 +61,7 @@ def replay_timeline(replay: Replay, schedule: PackedSchedule) -> Timeline:
         prepared=detail.prepared,
         start=detail.start,
         end=end,
-        duration=replay.sample.durations[replay.sample.row[schedule.option]],
+        duration=replay.sample.durations[replay.sample.row[schedule.option], : replay.replications],
         setup=np.broadcast_to(detail.setup[:, None], end.shape),
         repair=detail.repair,
         held=np.broadcast_to(np.False_, end.shape),
@@ -81,7 +82,7 @@ def _fill_detail(replay: Replay, schedule: PackedSchedule, detail: _Detail) -> N
         source, carry = arrival(replay, schedule, operation)
         before, row = ZERO if previous == NONE else replay.row[previous], replay.row[operation]
         first = sample.first_failure[machine]
-        for r in range(replay.end.shape[1]):
+        for r in range(replay.replications):
             ready = later(replay.end[source, r] + carry, shop.release[shop.job[operation]])
             prepared = finish(calendars, machine, replay.end[before, r], setup, UNKNOWN)
             start = later(later(ready, prepared), schedule.not_before[operation])

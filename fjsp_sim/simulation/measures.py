@@ -3,7 +3,8 @@
 import math
 
 from fjsp_sim.simulation.arrays import Floats, ShopArrays
-from fjsp_sim.simulation.kernel import inline, kernel, later
+from fjsp_sim.simulation.kernel import inline, kernel
+from fjsp_sim.simulation.lanes import WIDTH, get, latest, put
 from fjsp_sim.simulation.working_time import just_after
 
 NAMES = (
@@ -19,47 +20,56 @@ MAKESPAN, EARLINESS_TARDINESS, TARDINESS, TARDY_JOBS, FLOW_TIME, LOAD, MAX_LOAD 
 
 
 @kernel
-def measure(shop: ShopArrays, kind: int, completion: Floats, load: Floats, values: Floats) -> None:
-    """One objective in each replication, from jobs' completions and machines' loads."""
-    for r in range(len(values)):
-        values[r] = 0.0
+def measure(
+    shop: ShopArrays, kind: int, completion: Floats, load: Floats, values: Floats, into: int
+) -> None:
+    """One objective, from jobs' completions and machines' loads, in row ``into`` of ``values``."""
+    clear(values, into)
     if kind == MAKESPAN:
-        _greatest(completion, values)
+        for job in range(len(completion)):
+            raise_to(completion, job, values, into)
     elif kind == MAX_LOAD:
-        _greatest(load, values)
+        for machine in range(len(load)):
+            raise_to(load, machine, values, into)
     elif kind == LOAD:
         for machine in range(len(load)):
-            for r in range(len(values)):
-                values[r] += load[machine, r]
+            for r in range(0, values.shape[1], WIDTH):
+                put(values, into, r, get(values, into, r) + get(load, machine, r))
     else:
         for job in range(len(completion)):
-            add_job(shop, kind, job, completion[job], 1.0, values)
+            add_job(shop, kind, job, completion, job, values, into)
 
 
 @inline
 def add_job(
-    shop: ShopArrays, kind: int, job: int, ends: Floats, sign: float, values: Floats
+    shop: ShopArrays, kind: int, job: int, ends: Floats, row: int, values: Floats, into: int
 ) -> None:
-    """Add ``sign`` × one job's term of an objective that is a sum over jobs."""
-    due = shop.due[job]
+    """Add the term of a job that ends at ``ends[row]``, to an objective that sums over jobs."""
+    due, width = shop.due[job], values.shape[1]
     if kind == FLOW_TIME:
         release = shop.release[job]
-        for r in range(len(values)):
-            values[r] += sign * (ends[r] - release)
+        for r in range(0, width, WIDTH):
+            put(values, into, r, get(values, into, r) + (get(ends, row, r) - release))
     elif due == math.inf:
         return
     elif kind == TARDY_JOBS:
-        for r in range(len(values)):
-            values[r] += sign * (ends[r] > just_after(due))
+        for r in range(width):
+            values[into, r] += ends[row, r] > just_after(due)
     else:
         late = shop.tardiness_cost[job] if kind == EARLINESS_TARDINESS else 1.0
         early = shop.earliness_cost[job] if kind == EARLINESS_TARDINESS else 0.0
-        for r in range(len(values)):
-            values[r] += sign * later(late * (ends[r] - due), early * (due - ends[r]))
+        for r in range(0, width, WIDTH):
+            lateness = get(ends, row, r) - due
+            put(values, into, r, get(values, into, r) + latest(lateness * late, lateness * -early))
 
 
 @inline
-def _greatest(rows: Floats, values: Floats) -> None:
-    for row in range(len(rows)):
-        for r in range(len(values)):
-            values[r] = later(values[r], rows[row, r])
+def raise_to(rows: Floats, row: int, values: Floats, into: int) -> None:
+    for r in range(0, values.shape[1], WIDTH):
+        put(values, into, r, latest(get(values, into, r), get(rows, row, r)))
+
+
+@inline
+def clear(values: Floats, row: int) -> None:
+    for r in range(values.shape[1]):
+        values[row, r] = 0.0

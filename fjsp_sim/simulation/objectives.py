@@ -11,6 +11,7 @@ from fjsp_sim.model.errors import InputError, PluginError, plugin_error, unknown
 from fjsp_sim.model.scenario import Scenario, function_name
 from fjsp_sim.simulation import measures
 from fjsp_sim.simulation.arrays import Floats
+from fjsp_sim.simulation.lanes import padded
 from fjsp_sim.simulation.outcome import Outcome, Totals
 from fjsp_sim.simulation.packed import PackedScenario
 
@@ -44,10 +45,12 @@ class Objective:
 
     def values(self, packed: PackedScenario, totals: Totals) -> Floats:
         """The measure in each replication."""
-        values = np.empty(totals.load.shape[1])
+        shape = totals.load.shape[1:]
         if self.function is None:
-            measures.measure(packed.arrays, self.kind, totals.completion, totals.load, values)
-            return values
+            completion, load = padded(totals.completion), padded(totals.load)
+            values = np.empty((1, load.shape[1]))
+            measures.measure(packed.arrays, self.kind, completion, load, values, 0)
+            return values[0, : shape[0]]
         try:
             given = np.asarray(self.function(Outcome(packed.scenario, totals)), dtype=float)
         except Exception as error:
@@ -55,10 +58,10 @@ class Objective:
                 f"the objective {self.measure!r} failed on arrays with one value a replication"
             )
             raise plugin_error(context, error) from error
-        if given.shape != values.shape:
+        if given.shape != shape:
             raise PluginError(
                 f"the objective {self.measure!r} must return one value a replication, an array of "
-                f"shape {values.shape}, not {given.shape}; reduce over jobs with axis=0"
+                f"shape {shape}, not {given.shape}; reduce over jobs with axis=0"
             )
         if not np.isfinite(given).all():
             raise PluginError(f"the objective {self.measure!r} returned NaN or infinity")

@@ -23,7 +23,8 @@ from fjsp_sim.simulation.arrays import (
 )
 from fjsp_sim.simulation.changeover import setup_time, transport_time
 from fjsp_sim.simulation.kernel import inline, kernel, later, routine
-from fjsp_sim.simulation.measures import measure
+from fjsp_sim.simulation.lanes import WIDTH, get, latest, padded, put
+from fjsp_sim.simulation.measures import clear, measure
 from fjsp_sim.simulation.packed import PackedScenario
 from fjsp_sim.simulation.working_time import UNKNOWN, finish, just_after, stretch
 
@@ -35,11 +36,13 @@ class Replay(NamedTuple):
 
     An operation's results are in row ``row[operation]`` of ``end``, and the state in which it
     leaves its machine in that row of ``failures`` (how many so far) and ``uptime`` (what remains).
+    Columns past ``replications`` are padding, and mean nothing.
     """
 
     shop: ShopArrays
     calendars: CalendarArrays
     sample: SampleArrays
+    replications: int
     row: Ints
     end: Floats
     failures: Floats
@@ -52,19 +55,21 @@ class Replay(NamedTuple):
 def new_replay(packed: PackedScenario, sample: SampleArrays, copies: int = 1) -> Replay:
     """With ``copies=2`` there is a spare row an operation, for trying a change."""
     shop, replications = packed.arrays, sample.durations.shape[1]
-    rows = FIRST_ROW + copies * len(packed)
+    sample = sample._replace(durations=padded(sample.durations))
+    width, rows = sample.durations.shape[1], FIRST_ROW + copies * len(packed)
     failure_rows = rows if len(sample.uptimes) else 0
     return Replay(
         shop,
         packed.calendars,
         sample,
+        replications,
         row=np.arange(FIRST_ROW, FIRST_ROW + len(packed), dtype=np.int32),
-        end=aligned(rows, replications),
-        failures=aligned(failure_rows, replications),
-        uptime=aligned(failure_rows, replications),
+        end=aligned(rows, width),
+        failures=aligned(failure_rows, width),
+        uptime=aligned(failure_rows, width),
         last=np.zeros(len(packed.machines), dtype=np.int32),
-        completion=aligned(len(shop.release), replications),
-        load=aligned(len(packed.machines), replications),
+        completion=aligned(len(shop.release), width),
+        load=aligned(len(packed.machines), width),
     )
 
 
@@ -78,27 +83,28 @@ def replay_batch(
             replay, PackedSchedule(batch.order[index], batch.option[index], batch.not_before[index])
         )
         for objective, kind in enumerate(kinds):
-            measure(replay.shop, kind, replay.completion, replay.load, values[index, objective])
+            measure(replay.shop, kind, replay.completion, replay.load, values[index], objective)
 
 
 @routine
 def run(replay: Replay, schedule: PackedSchedule) -> None:
     """Time every operation, and fill in jobs' completions and machines' loads."""
-    shop, sample = replay.shop, replay.sample
+    shop, sample, load, width = replay.shop, replay.sample, replay.load, replay.end.shape[1]
     for machine in range(len(replay.last)):
         replay.last[machine] = NONE
-        for r in range(replay.load.shape[1]):
-            replay.load[machine, r] = 0.0
+        clear(load, machine)
     for operation in schedule.order:
         option = schedule.option[operation]
         machine = shop.machine[option]
         time_operation(replay, schedule, operation, replay.last[machine])
         replay.last[machine] = operation
-        load, durations = replay.load[machine], sample.durations[sample.row[option]]
-        for r in range(len(load)):
-            load[r] += durations[r]
+        drawn = sample.row[option]
+        for r in range(0, width, WIDTH):
+            put(load, machine, r, get(load, machine, r) + get(sample.durations, drawn, r))
     for job in range(len(shop.release)):
-        complete(replay, job, replay.completion[job])
+        row = completion_row(replay, job)
+        for r in range(0, width, WIDTH):
+            put(replay.completion, job, r, get(replay.end, row, r))
 
 
 @inline
@@ -109,15 +115,16 @@ def time_operation(replay: Replay, schedule: PackedSchedule, operation: int, pre
     setup = setup_time(shop, NONE if previous == NONE else schedule.option[previous], option)
     earliest = later(shop.release[shop.job[operation]], schedule.not_before[operation])
     before, row = ZERO if previous == NONE else replay.row[previous], replay.row[operation]
-    arrived, free, end = replay.end[source], replay.end[before], replay.end[row]
+    end = replay.end
     if shop.pauses[shop.machine[option]]:
-        for r in range(len(end)):
-            end[r] = later(arrived[r] + carry, earliest)
+        for r in range(0, end.shape[1], WIDTH):
+            put(end, row, r, latest(get(end, source, r) + carry, earliest))
         _work_with_pauses(replay, option, setup, before, row)
     else:
-        durations = replay.sample.durations[replay.sample.row[option]]
-        for r in range(len(end)):
-            end[r] = later(later(arrived[r] + carry, free[r] + setup), earliest) + durations[r]
+        durations, drawn = replay.sample.durations, replay.sample.row[option]
+        for r in range(0, end.shape[1], WIDTH):
+            start = latest(get(end, source, r) + carry, get(end, before, r) + setup)
+            put(end, row, r, latest(start, earliest) + get(durations, drawn, r))
 
 
 @inline
@@ -130,15 +137,12 @@ def arrival(replay: Replay, schedule: PackedSchedule, operation: int) -> tuple[i
     if first + 1 == last:
         other = shop.predecessors[first]
         return replay.row[other], transport_time(shop, schedule.option[other], option)
-    latest = replay.end[SCRATCH]
-    for r in range(len(latest)):
-        latest[r] = 0.0
-    for other in shop.predecessors[first:last]:
-        ended = replay.end[replay.row[other]]
+    so_far = ZERO
+    for arc in range(first, last):
+        other = shop.predecessors[arc]
         carry = transport_time(shop, schedule.option[other], option)
-        for r in range(len(latest)):
-            latest[r] = later(latest[r], ended[r] + carry)
-    return SCRATCH, 0.0
+        so_far = _latest_of(replay, so_far, replay.row[other], carry)
+    return so_far, 0.0
 
 
 @routine
@@ -150,10 +154,10 @@ def _work_with_pauses(replay: Replay, option: int, setup: float, before: int, ro
     fails = first < sample.first_failure[machine + 1]
     # Most replications work in the same stretch, so it is looked up once for them all.
     soonest = math.inf
-    for r in range(len(end)):
+    for r in range(replay.replications):
         soonest = min(soonest, later(end[r], free[r]))
     known = stretch(calendars, machine, soonest, UNKNOWN)
-    for r in range(len(end)):
+    for r in range(replay.replications):
         now = later(end[r], finish(calendars, machine, free[r], setup, known))
         work = durations[r]
         if fails:
@@ -170,15 +174,21 @@ def _work_with_pauses(replay: Replay, option: int, setup: float, before: int, ro
 
 
 @inline
-def complete(replay: Replay, job: int, completion: Floats) -> None:
-    """A job ends with the last of its final operations."""
+def completion_row(replay: Replay, job: int) -> int:
+    """A job ends with the last of its final operations. This row of ``end`` says when."""
     shop = replay.shop
     final = shop.first_operation[job + 1] - 1
-    end = replay.end[replay.row[final]]
-    for r in range(len(completion)):
-        completion[r] = end[r]
+    so_far = replay.row[final]
     for operation in range(shop.first_operation[job], final):
         if shop.first_successor[operation] == shop.first_successor[operation + 1]:
-            end = replay.end[replay.row[operation]]
-            for r in range(len(completion)):
-                completion[r] = later(completion[r], end[r])
+            so_far = _latest_of(replay, so_far, replay.row[operation], 0.0)
+    return int(so_far)
+
+
+@inline
+def _latest_of(replay: Replay, row: int, other: int, delay: float) -> int:
+    """The later of one row and of another plus ``delay``, in the row ``SCRATCH``."""
+    end = replay.end
+    for r in range(0, end.shape[1], WIDTH):
+        put(end, SCRATCH, r, latest(get(end, row, r), get(end, other, r) + delay))
+    return SCRATCH
