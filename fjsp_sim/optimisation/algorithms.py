@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from fjsp_sim.model.errors import InputError
 from fjsp_sim.optimisation.baselines import GA, NSGA2
 from fjsp_sim.optimisation.choices import choose
@@ -20,6 +22,8 @@ def resolve_algorithm(given: str | Optimiser, population: int | None = None) -> 
     optimiser = choose("algorithm", given, ALGORITHMS)() if isinstance(given, str) else given
     if isinstance(optimiser, type):
         raise InputError(f"an algorithm must be an instance: write {optimiser.__name__}()")
+    if not callable(optimiser):
+        raise InputError(f"an algorithm must be a name or an optimiser, not {optimiser!r}")
     if population is None:
         return optimiser
     if "population" not in arguments_of(optimiser):
@@ -41,6 +45,10 @@ def arguments_of(part: object) -> dict[str, Any]:
 def _plain(value: object) -> object:
     if isinstance(value, str | int | float | None):
         return value
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
     return (
         {"name": name_of(value), **arguments_of(value)} if is_dataclass(value) else name_of(value)
     )

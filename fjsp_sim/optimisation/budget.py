@@ -46,6 +46,11 @@ class Budget:
         return math.inf if self.time_limit is None else self.time_limit - self.reserve
 
     @property
+    def seconds_to_finish(self) -> float:
+        """What is left for the final front, which gets its reserve even after a late search."""
+        return self.reserve + max(self.search_seconds - self.seconds, 0)
+
+    @property
     def is_out_of_time(self) -> bool:
         return self.seconds >= self.search_seconds
 

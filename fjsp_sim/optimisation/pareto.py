@@ -23,6 +23,12 @@ def non_dominated(scores: Floats) -> Indices:
     return best[np.sort(np.unique(scores[best], axis=0, return_index=True)[1])]
 
 
+def rounded(scores: Floats) -> Floats:
+    """To about 11 digits, so that the same times added in another order are the same point."""
+    fraction, exponent = np.frexp(scores)
+    return np.asarray(np.ldexp(np.round(fraction * 2.0**36), exponent - 36))
+
+
 def dominated_by(scores: Floats, point: Floats) -> Flags:
     return np.asarray((point <= scores).all(axis=1) & (point < scores).any(axis=1))
 

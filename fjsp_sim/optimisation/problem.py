@@ -16,20 +16,19 @@ from fjsp_sim.optimisation.population import Generation, Population
 from fjsp_sim.simulation.arrays import Floats, PackedSchedule
 from fjsp_sim.simulation.oracle import Oracle
 
-_SIMPY_SLICE = 15_000  # Operations × replications for a worker between looks at the clock.
+# Operations × replications for a worker between looks at the clock: a tenth of a second or so.
+_SLICE = {"simpy": 15_000, "compiled": 30_000_000}
 
 
 class OutOfTimeError(Exception):
-    """The time limit came in the middle of a step. ``scored`` is the part that was done."""
-
-    def __init__(self, scored: Population) -> None:
-        self.scored = scored
+    """The time limit came in the middle of a step."""
 
 
 class Problem:
     """An ``oracle``, the user's ``weights`` (summing to 1), and any schedule to ``start_from``.
 
-    ``generation`` is the number of the one being made, from 0.
+    ``generation`` is the number of the one being made, from 0. Should the first be cut short,
+    ``last_scored`` is all that there is to report.
     """
 
     def __init__(
@@ -46,6 +45,7 @@ class Problem:
         self.start_from = () if start_from is None else (self.packed.pack(start_from),)
         self.budget = budget or Budget()
         self.generation = 0
+        self.last_scored: Population | None = None
 
     @cached_property
     def bounds(self) -> Floats:
@@ -56,14 +56,15 @@ class Problem:
         """Ask the oracle about some schedules."""
         packed = tuple(self.packed.pack(schedule) for schedule in schedules)
         simulator = self.oracle.simulator
-        if simulator.engine == "compiled" or self.budget.time_limit is None:
-            return Population(packed, self.oracle.score(packed))
-        size = max(_SIMPY_SLICE // (len(self.packed) * self.oracle.draws.replications), 1)
-        scored = Population((), self.oracle.score([]))
-        while share := packed[len(scored) : len(scored) + size * simulator.workers]:
-            if len(scored) and self.budget.is_out_of_time:
-                raise OutOfTimeError(scored)
-            scored += Population(share, self.oracle.score(share))
+        work = len(self.packed) * self.oracle.draws.replications
+        size = max(_SLICE[simulator.engine] // work, 1) * simulator.workers
+        if simulator.engine == "simpy" and self.generation and self.budget.time_limit is None:
+            size = len(packed)  # Workers would wait for each other at the end of each slice.
+        self.last_scored = scored = Population(packed[:size], self.oracle.score(packed[:size]))
+        while share := packed[len(scored) : len(scored) + size]:
+            if self.budget.is_out_of_time:
+                raise OutOfTimeError
+            self.last_scored = scored = scored + Population(share, self.oracle.score(share))
         return scored
 
     def random_schedule(self, rng: Generator) -> PackedSchedule:

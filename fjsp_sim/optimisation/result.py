@@ -25,7 +25,7 @@ class Result:
     """The ``front`` in order of its first objective, and how it was found.
 
     ``replications`` is the number behind the reported figures. ``lower_bounds`` holds, where it is
-    known, what no schedule can go below. ``history`` has each generation's best scores on the
+    known, what no schedule can go below. ``history`` has generations' best scores on the
     search's own replications. ``stopped`` is "limit", "optimal", "callback" or "interrupt".
     """
 

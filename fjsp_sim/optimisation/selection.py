@@ -17,9 +17,13 @@ def quality_first(index: Floats) -> list[Pair]:
 
 def difference_first(scores: Floats, count: int) -> list[Pair]:
     """The ``count`` pairs that lie furthest apart in objective space (20), furthest first."""
-    first, second = np.triu_indices(len(scores), k=1)
-    distance = np.linalg.norm(scores[first] - scores[second], axis=1)
-    order = np.argsort(-distance, kind="stable")[:count]
+    squares = np.zeros((len(scores), len(scores)))
+    for column in scores.T:
+        squares += np.subtract.outer(column, column) ** 2
+    # Each pair is there twice. Sorting only the furthest keeps a large population quick.
+    least = np.partition(squares.ravel(), place := max(squares.size - 2 * count, 0))[place]
+    first, second = np.nonzero(np.triu(squares >= least, k=1))
+    order = np.argsort(-squares[first, second], kind="stable")[:count]
     return list(zip(first[order].tolist(), second[order].tolist(), strict=True))
 
 

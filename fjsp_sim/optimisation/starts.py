@@ -38,6 +38,8 @@ def preference_start(problem: Problem, count: int, rng: Generator) -> list[Packe
     for objective, weight in zip(oracle.objectives, problem.weights, strict=True):
         if objective.measure in _PREFERENCE:
             weights[_PREFERENCE[objective.measure]] += weight
+    if not weights.any():
+        weights += 1 / 3
     schedules = []
     for _ in range(count):
         option = random_options(shop, rng)

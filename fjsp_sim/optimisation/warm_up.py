@@ -1,5 +1,7 @@
 """Compiling, or loading what was compiled, before the clock starts."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import cache
 
@@ -15,10 +17,26 @@ from fjsp_sim.simulation.draws import Draws
 from fjsp_sim.simulation.oracle import Oracle
 from fjsp_sim.simulation.simulator import Simulator
 
+_THREAD = "fjsp-sim-warm-up"
+
 
 def warm_up(optimiser: Optimiser) -> None:
-    """Run each kernel that ``optimiser`` will need on a toy shop."""
-    _run_toy(getattr(optimiser, "improve", None) is not None)
+    """Run each kernel that ``optimiser`` will need on a toy shop.
+
+    The compiler is deaf to Ctrl-C for seconds at a time, so it gets a thread of its own.
+    """
+    background = ThreadPoolExecutor(1, _THREAD)
+    toy = background.submit(_run_toy, getattr(optimiser, "improve", None) is not None)
+    background.shutdown(wait=False)
+    while not wait([toy], timeout=0.1).done:
+        continue
+    background.shutdown()
+    toy.result()
+
+
+def is_warming_up() -> bool:
+    """Whether a warm-up outlives its interrupt, in which case Python waits for it at exit."""
+    return any(thread.name.startswith(_THREAD) for thread in threading.enumerate())
 
 
 @cache
