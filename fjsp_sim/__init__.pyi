@@ -1,3 +1,6 @@
+from .files.checkpoint import Checkpoint as Checkpoint
+from .files.result import read_result as read_result
+from .files.result import write_result as write_result
 from .model.calendar import Shift as Shift
 from .model.distributions import Empirical as Empirical
 from .model.distributions import Exponential as Exponential
@@ -29,6 +32,13 @@ from .optimisation.population import Generation as Generation
 from .optimisation.problem import Problem as Problem
 from .optimisation.result import Plan as Plan
 from .optimisation.result import Result as Result
+from .report import plots as plots
+from .report.risk_page import html_report as html_report
+from .robustness.comparison import Comparison as Comparison
+from .robustness.evaluation import compare as compare
+from .robustness.evaluation import evaluate as evaluate
+from .robustness.risk import Risk as Risk
+from .robustness.stress import stress as stress
 from .simulation.behaviour import Behaviour as Behaviour
 from .simulation.behaviour import Move as Move
 from .simulation.behaviour import Shop as Shop

@@ -148,9 +148,11 @@ def _locked(path: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        # Only in a folder that is about to go: unlinking could let two waiting runs both in.
-        if all(each.name == _LOCK for each in path.iterdir()):
-            with suppress(OSError):
+        # A run that wrote nothing leaves nothing. Otherwise the lock's file stays, since
+        # unlinking it can let two waiting runs both in.
+        with suppress(OSError):
+            if all(each.name in (_LOCK, _LEDGER) for each in path.iterdir()):
+                (path / _LEDGER).unlink(missing_ok=True)
                 (path / _LOCK).unlink()
         lock.release()
 

@@ -1,0 +1,72 @@
+"""Ctrl-C: the first one stops the work, and an impatient second cannot spoil the saving."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+import typer
+
+from fjsp_sim.cli import console
+
+_STATUS = 130
+_PATIENCE = 5.0  # Seconds after which a further Ctrl-C counts, in case a plug-in hangs.
+
+
+class Interrupts:
+    """Answers Ctrl-C within its ``with`` block, and then ends the command with ``farewell``."""
+
+    def __init__(self) -> None:
+        self.farewell = "Stopped before the search had found anything."
+        self._first: float | None = None
+        self._is_held = False
+        self._usual: Any = None
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._usual = signal.signal(signal.SIGINT, self._answer)
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if self._usual is not None:
+            # Another Ctrl-C while Python shuts down would print a traceback.
+            signal.signal(signal.SIGINT, signal.SIG_IGN if self.came else self._usual)
+        if not (self.came or isinstance(error, KeyboardInterrupt)):
+            return
+        if isinstance(error, OSError):
+            return
+        # Any other error is the interrupt in disguise: imports and compiled code turn it into one.
+        console.note(self.farewell, style="yellow")
+        warm_up = sys.modules.get("fjsp_sim.optimisation.warm_up")
+        if warm_up and warm_up.is_warming_up():
+            os._exit(_STATUS)
+        raise typer.Exit(_STATUS)
+
+    @property
+    def came(self) -> bool:
+        return self._first is not None
+
+    def check(self) -> None:
+        """Raise an interrupt again, in case it struck code that swallows exceptions."""
+        if self.came:
+            raise KeyboardInterrupt
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Let the block finish whatever comes."""
+        self._is_held = True
+        try:
+            yield
+        finally:
+            self._is_held = False
+
+    def _answer(self, *_: object) -> None:
+        is_news = self._first is None or time.monotonic() > self._first + _PATIENCE
+        if is_news:
+            self._first = time.monotonic()
+            if not self._is_held:
+                raise KeyboardInterrupt

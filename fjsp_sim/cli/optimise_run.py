@@ -1,0 +1,144 @@
+"""The ``optimise`` command's work: read, search, save, print, and last the slower extras."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from fjsp_sim.cli import console
+from fjsp_sim.cli.interrupts import Interrupts
+from fjsp_sim.cli.optimise_print import print_result, progress_bar
+from fjsp_sim.cli.optimise_request import Request
+from fjsp_sim.files.atomic import write_whole
+from fjsp_sim.files.checkpoint import Checkpoint
+from fjsp_sim.files.folder import Folder, output_folder
+from fjsp_sim.files.result import write_front, write_result
+from fjsp_sim.files.schedule import schedule_records, write_schedule
+from fjsp_sim.files.sheets.output import csv_bytes
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.scenario import Scenario
+from fjsp_sim.optimisation.optimise import optimise
+from fjsp_sim.optimisation.result import Result
+from fjsp_sim.optimisation.search import SearchState
+from fjsp_sim.robustness.evaluation import evaluate
+from fjsp_sim.simulation.kernel import on_compile
+
+_CHECKPOINT = "checkpoint.zip"
+_RESULTS = ("result.json", "front.csv", "schedule.csv")
+_WORKBOOK = "result.xlsx"
+# Named here, for the module that draws them is slow to import.
+_PLOTS = ("gantt", "makespan", "jobs", "front", "front-3d", "convergence")
+_REPORT = ("report.html", *(f"{name}.png" for name in _PLOTS))
+_COMPILING = "Compiling; this happens once, and does not count towards the time limit."
+_BYTES_AN_OPERATION = 20_000  # A hundred plans, and two checkpoints.
+
+
+def run(request: Request, interrupts: Interrupts) -> None:
+    scenario = request.source.read()
+    title = scenario.name or Path(request.source.scenario).stem
+    with ExitStack() as stack:
+        folder = stack.enter_context(_folder(request, scenario, title))
+        if not request.quiet:
+            stack.enter_context(on_compile(lambda: console.note(_COMPILING)))
+        checkpoint = Checkpoint(folder.file(_CHECKPOINT), scenario)
+        result = _search(request, scenario, checkpoint, interrupts)
+
+        with interrupts.held():
+            checkpoint.save()
+            write_result(result, folder.file("result.json"))
+            write_front(result, folder.file("front.csv"))
+            write_schedule(result.recommended.schedule, folder.file("schedule.csv"), scenario)
+            folder.sweep()
+            print_result(scenario, result, title, request.cluster)
+            again = request.command_to_resume(folder.path)
+            interrupts.farewell = f"Stopped. The front is saved; to go on, run: {again}"
+        try:
+            if result.stopped == "interrupt":
+                raise KeyboardInterrupt
+            interrupts.check()
+            _write_extras(
+                request, scenario, result, folder, title, request.command(checkpoint.notes)
+            )
+        finally:
+            names = (*_RESULTS, _WORKBOOK, "report.html")
+            written = [name for name in names if (folder.path / name).exists()]
+            console.say(f"\nIn {folder.path}: {', '.join(written)}")
+
+
+@contextmanager
+def _folder(request: Request, scenario: Scenario, title: str) -> Iterator[Folder]:
+    out = request.out and request.out.expanduser()
+    resumes = request.resume and out is not None and (out / _CHECKPOINT).exists()
+    if request.resume and out and not (resumes or request.overwrite):
+        if (out / "result.json").exists():
+            raise InputError(f"{out} has no {_CHECKPOINT} to resume; --overwrite starts again")
+    with output_folder(
+        out,
+        "optimise",
+        title=title,
+        writes=(*_RESULTS, _CHECKPOINT, _WORKBOOK, *(_REPORT if request.report else ())),
+        overwrite=request.overwrite or resumes,
+        room=1e6 + _BYTES_AN_OPERATION * scenario.operation_count,
+    ) as folder:
+        if request.resume and not resumes:
+            console.warn(f"{out} has no {_CHECKPOINT} to resume, so the search starts afresh")
+        yield folder
+
+
+def _search(
+    request: Request, scenario: Scenario, checkpoint: Checkpoint, interrupts: Interrupts
+) -> Result:
+    earlier = checkpoint.load() if request.resume else None
+    checkpoint.notes = request.notes(scenario, checkpoint.notes)
+    if earlier:
+        interrupts.farewell = "Stopped. The search is saved as it was."
+        if not request.quiet:
+            console.note(f"Resuming after generation {earlier.number:,}.")
+    with progress_bar(request.quiet) as show:
+
+        def progress(state: SearchState) -> None:
+            with interrupts.held():
+                checkpoint(state)
+                show(state)
+            interrupts.farewell = "Stopped. The search is saved, and --resume goes on with it."
+            if not state.is_partial:
+                interrupts.check()
+
+        arguments = request.arguments(checkpoint.notes)
+        return optimise(scenario, progress=progress, resume=earlier, **arguments)
+
+
+def _write_extras(
+    request: Request, scenario: Scenario, result: Result, folder: Folder, title: str, command: str
+) -> None:
+    """The workbook and the report, which need a risk analysis of the recommended plan."""
+    with (
+        console.terminal(stderr=True).status("Writing the report")
+        if not request.quiet
+        else ExitStack()
+    ):
+        risk = evaluate(
+            scenario,
+            result.recommended.schedule,
+            replications=result.replications,
+            seed=result.seed,
+            objectives=list(result.recommended.objectives),
+            engine=result.engine,
+            workers=request.workers,
+            cluster=request.cluster,
+        )
+        if not request.report:
+            return
+        from fjsp_sim.report.result_page import result_files  # matplotlib loads slowly.
+
+        files = result_files(
+            scenario,
+            result,
+            as_csv=lambda schedule: csv_bytes(schedule_records(schedule, scenario)),
+            title=title,
+            command=command,
+            risk=risk,
+            workers=request.workers,
+            cluster=request.cluster,
+        )
+        for name, content in files.items():
+            write_whole(folder.file(name), content)
