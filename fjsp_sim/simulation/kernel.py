@@ -24,6 +24,8 @@ _IMPORT = re.compile(rb"^from (fjsp_sim[\w.]*) import", re.MULTILINE)
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than the work.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Code for Python to call a function with takes longer to compile than the function.
+_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -37,13 +39,13 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile a small function into the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """Compile a small function into the kernels that call it. Python itself must not."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 def routine(function: Function) -> Function:
     """Compile a function that kernels call, and that is too large or too rare to copy into them."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 @inline
