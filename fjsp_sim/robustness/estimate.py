@@ -1,6 +1,7 @@
 """Statistics of independent replications, with 95% intervals."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,8 +52,11 @@ def margin_of_mean(values: Floats) -> float:
 def quantile_interval(values: Floats, level: float) -> Interval:
     """The order statistics that enclose a quantile, whatever the distribution."""
     count = len(values)
-    ranks = np.searchsorted(bdtr(np.arange(count + 1), count, level), [0.025, 0.975])
-    low, high = np.sort(values).take([ranks[0] - 1, ranks[1]], mode="clip")
+    first, last = (
+        bisect_left(range(count), tail, key=lambda rank: bdtr(rank, count, level))
+        for tail in (0.025, 0.975)
+    )
+    low, high = np.sort(values).take([first - 1, last], mode="clip")
     return float(low), float(high)
 
 

@@ -1,5 +1,6 @@
 """What many replications say about one schedule or dispatch rule."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -162,10 +163,20 @@ class Risk:
         return max(self.machines.values(), key=lambda m: (m.criticality, m.utilisation)).machine
 
     @property
+    def ranked_jobs(self) -> list[JobRisk]:
+        """The least likely to be on time first, and last those without a due date."""
+        return sorted(self.jobs.values(), key=_safety)
+
+    @property
     def jobs_at_risk(self) -> list[JobRisk]:
         """Jobs that are on time less than nine times in ten, the worst first."""
-        risky = (job for job in self.jobs.values() if job.on_time is not None and job.on_time < 0.9)
-        return sorted(risky, key=lambda job: (job.on_time, -(job.expected_lateness or 0)))
+        return [job for job in self.ranked_jobs if job.on_time is not None and job.on_time < 0.9]
+
+    @property
+    def critical_operations(self) -> list[OperationRisk]:
+        """Those that ever set the makespan, the most critical first, and then the longest."""
+        critical = (op for op in self.operations.values() if op.criticality)
+        return sorted(critical, key=lambda op: (-op.criticality, op.planned_start - op.planned_end))
 
     def chance_by(self, time: Moment | str) -> Deadline:
         """The chance that all work has ended by a time or a date."""
@@ -182,6 +193,12 @@ class Risk:
             ({table[:-1]: name} if named else {}) | flat(row)
             for name, row in getattr(self, table).items()
         ]
+
+
+def _safety(job: JobRisk) -> tuple[float, ...]:
+    if job.on_time is None:
+        return (math.inf, -job.promise)
+    return (job.on_time, -(job.expected_lateness or 0), (job.due or 0) - job.promise)
 
 
 def deadline_time(scenario: Scenario, deadline: Moment | str) -> float:

@@ -95,7 +95,7 @@ def _stretch(times: list[Distribution], factor: float) -> list[Distribution]:
     mean = np.array([time.expected for time in times])
     if factor == 0:
         return list(map(Fixed, mean.tolist()))
-    threshold, slope = mean * (1 - 1 / factor), np.full(len(times), factor)
+    threshold, slope = mean * (1 - 1 / factor), np.full(len(times), factor, float)
     if factor > 1:
         quantiles = np.array([time.ppf(_LEVELS) for time in times])
         cut = quantiles[:, 0] < threshold

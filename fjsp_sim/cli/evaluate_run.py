@@ -1,0 +1,162 @@
+"""The ``evaluate`` command's work: read, analyse, print and save."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from rich.progress import Progress as Bar
+
+from fjsp_sim.cli import console
+from fjsp_sim.cli.evaluate_print import print_comparison, print_risk, print_stresses
+from fjsp_sim.cli.evaluate_request import Request
+from fjsp_sim.files.atomic import write_whole
+from fjsp_sim.files.folder import Folder, output_folder
+from fjsp_sim.files.risk import risk_json
+from fjsp_sim.model.schedule import Schedule
+from fjsp_sim.robustness.comparison import Comparison, compare_risks
+from fjsp_sim.robustness.evaluation import analyse, reported_objectives
+from fjsp_sim.robustness.replications import Progress
+from fjsp_sim.robustness.risk import Risk
+from fjsp_sim.robustness.stress import Stress, stress
+from fjsp_sim.simulation.kernel import on_compile
+from fjsp_sim.simulation.simulator import Simulator
+
+_WRITES = ("report.html", "risk.json", "risk.xlsx", "gantt.png", "makespan.png", "jobs.png")
+_COMPILING = "Compiling the simulator; this happens once."
+
+
+def run(
+    request: Request,
+    *,
+    workers: int | None,
+    cluster: str | None,
+    as_json: bool,
+    out: Path | None,
+    overwrite: bool,
+    quiet: bool,
+) -> None:
+    scenario = request.source.read()
+    title = scenario.name or Path(request.source.scenario).stem
+    plans, objectives = request.plans(scenario), reported_objectives(scenario, request.objectives)
+    deadline, precision = request.deadline_time(scenario), request.precision_share()
+    with ExitStack() as stack:
+        folder = out and stack.enter_context(
+            output_folder(out, "evaluate", title=title, writes=_WRITES, overwrite=overwrite)
+        )
+        if not quiet:
+            stack.enter_context(on_compile(lambda: console.note(_COMPILING)))
+        with (
+            _progress(quiet) as progress,
+            Simulator(
+                scenario, engine=request.engine, workers=workers, cluster=cluster
+            ) as simulator,
+        ):
+            found = analyse(
+                simulator,
+                plans.values(),
+                objectives,
+                request.replications,
+                request.seed,
+                deadline,
+                precision,
+                progress,
+            )
+        if cluster and all(risk.engine == "compiled" for risk in found):
+            console.warn("the compiled engine ran here, for --cluster serves only SimPy work")
+        risks = dict(zip(plans, found, strict=True))
+        subject = found[0] if len(found) == 1 else compare_risks(risks, objectives)
+        _warn_of_doubts(plans, risks, precision)
+        stresses = {
+            name: stress(
+                scenario,
+                plan,
+                replications=request.replications if request.stress and not precision else None,
+                seed=request.seed,
+                objectives=objectives,
+                deadline=deadline,
+                engine=request.engine,
+                workers=workers,
+                cluster=cluster,
+            )
+            for name, plan in plans.items()
+            if request.stress or folder
+        }
+        if folder:
+            _save(folder, subject, stresses, title, request.command())
+    _print(subject, risks, stresses if request.stress else {}, as_json)
+    if folder and not quiet:
+        console.note(f"\nThe report is {folder.path / 'report.html'}")
+
+
+@contextmanager
+def _progress(quiet: bool) -> Iterator[Progress]:
+    screen = console.terminal(stderr=True)
+    with Bar(console=screen, transient=True, disable=quiet or not screen.is_terminal) as bar:
+        task = bar.add_task("Replicating", total=None)
+        yield lambda done, wanted: bar.update(task, completed=done, total=wanted)
+
+
+def _warn_of_doubts(
+    plans: Mapping[str, Schedule | str], risks: Mapping[str, Risk], precision: float | None
+) -> None:
+    for name, risk in risks.items():
+        for objective, each in risk.objectives.items():
+            margin = (each.ci95[1] - each.mean) / (abs(each.mean) or 1)
+            if precision and margin > precision:
+                console.warn(
+                    f"{name}: {objective} is only within {margin:.2%} after {risk.replications:,} "
+                    "replications; allow more with --replications"
+                )
+        if isinstance(plan := plans[name], Schedule) and _starts_sooner(plan, risk):
+            console.warn(
+                f"{name}: with mean times, some operations start sooner than this schedule says; "
+                "add --hold-starts if they must wait for their starts"
+            )
+    if any(risk.replications == 1 and not risk.exact for risk in risks.values()):
+        console.warn("one replication of a random shop has no spread to give intervals by")
+
+
+def _starts_sooner(schedule: Schedule, risk: Risk) -> bool:
+    """By more than a file's rounding would explain."""
+    return any(
+        (row.start or 0) - risk.operations[row.job, row.operation].planned_start
+        > 0.02 * risk.makespan.planned
+        for row in schedule
+    )
+
+
+def _print(
+    subject: Risk | Comparison,
+    risks: Mapping[str, Risk],
+    stresses: Mapping[str, Stress],
+    as_json: bool,
+) -> None:
+    if as_json:
+        print(risk_json(subject, stresses))
+        return
+    if isinstance(subject, Risk):
+        print_risk(subject)
+    else:
+        print_comparison(subject)
+    print_stresses(stresses, risks)
+
+
+def _save(
+    folder: Folder,
+    subject: Risk | Comparison,
+    stresses: Mapping[str, Stress],
+    title: str,
+    command: str,
+) -> None:
+    from fjsp_sim.report.risk_page import html_report, risk_pictures  # matplotlib loads slowly.
+
+    strain = next(iter(stresses.values())) if isinstance(subject, Risk) else stresses
+    files: dict[str, str | bytes] = {
+        "risk.json": risk_json(subject, stresses),
+        "report.html": html_report(
+            subject, stress=strain, title=title, settings={"command": command}
+        ),
+        **risk_pictures(subject),
+    }
+    for name, content in files.items():
+        write_whole(folder.file(name), content)

@@ -1,0 +1,64 @@
+"""The part of a report that is about one plan."""
+
+import base64
+import gzip
+from typing import NamedTuple
+
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from fjsp_sim.report import plots, tables, wording
+from fjsp_sim.report.gantt_layout import SHADES, GanttLayout
+from fjsp_sim.report.page import render, svg
+from fjsp_sim.report.style import figure_of, png
+from fjsp_sim.robustness.risk import Risk
+from fjsp_sim.robustness.stress import Stress
+
+
+class Download(NamedTuple):
+    name: str
+    content: bytes
+
+
+def charts(risk: Risk) -> dict[str, Figure]:
+    """The plots that stand beside the Gantt chart."""
+    return {
+        "makespan": figure_of(plots.makespan_distribution(risk)),
+        "jobs": figure_of(plots.jobs_at_risk(risk)),
+    }
+
+
+def pictures(risk: Risk) -> dict[str, bytes]:
+    figures = {"gantt": figure_of(plots.gantt(risk)), **charts(risk)}
+    return {f"{name}.png": png(figure) for name, figure in figures.items()}
+
+
+def section(
+    risk: Risk,
+    *,
+    heading: str | None = None,
+    stress: Stress | None = None,
+    download: Download | None = None,
+    brief: bool = False,
+) -> Markup:
+    """With a ``heading`` it gives the plan's own answer. ``brief`` suits one of many plans."""
+    return Markup(
+        render(
+            "plan.html",
+            risk=risk,
+            heading=heading,
+            stress=stress,
+            download=download,
+            most_rows=30 if brief else 5_000,
+            layout=GanttLayout(risk),
+            shades=SHADES,
+            charts={} if brief else {name: svg(each) for name, each in charts(risk).items()},
+            tables=tables,
+            wording=wording,
+        )
+    )
+
+
+def packed(html: str) -> str:
+    """A section for the page's script to unpack when its plan is chosen."""
+    return base64.b64encode(gzip.compress(html.encode(), 6, mtime=0)).decode()

@@ -1,0 +1,143 @@
+"""Numbers, shares and times as a planner reads them."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.scenario import SECONDS, Scenario
+from fjsp_sim.robustness.estimate import Interval
+from fjsp_sim.robustness.risk import Risk
+
+NOTHING = "–"
+
+_TIMES = ("makespan", "tardiness", "flow_time", "load", "max_load")
+_DAY = 86_400
+_CLOCK_STEPS = (
+    *(1, 2, 5, 10, 15, 30),
+    *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30)),
+    *(3_600 * hours for hours in (1, 2, 3, 6, 12)),
+    *(_DAY * days for days in (1, 2, 7, 14, 28, 91, 364)),
+)
+
+
+def number(value: float, scale: float | None = None) -> str:
+    """With the decimals that give ``scale``, or else the value itself, four digits."""
+    size = abs(scale or value)
+    decimals = min(max(3 - math.floor(math.log10(size)), 0), 12) if size else 0
+    return f"{value:z,.{decimals}f}"
+
+
+def with_interval(value: float, interval: Interval, scale: float | None = None) -> str:
+    figure, low, high = (number(each, scale or value) for each in (value, *interval))
+    return figure if interval[0] == interval[1] else f"{figure} [{low}, {high}]"
+
+
+def percent(share: float, interval: Interval | None = None, *, decimals: int = 0) -> str:
+    """A share, which rounding never turns into a certainty."""
+    if interval is not None and interval[0] < interval[1]:
+        low, high = (f"{100 * bound:.1f}" for bound in interval)
+        return f"{percent(share, decimals=1)} [{low}, {high}]"
+    step = 10.0 ** -(decimals + 2)
+    if 1e-9 < share < step / 2:
+        return f"<{step:.{decimals}%}"
+    if 1e-9 < 1 - share <= step / 2:
+        return f">{1 - step:.{decimals}%}"
+    return f"{share:.{decimals}%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def titled(objective: str, scenario: Scenario) -> str:
+    """An objective's name, with the unit if it is a time."""
+    is_time = scenario.time_unit and objective.partition(":")[0] in _TIMES
+    return f"{objective} ({scenario.time_unit})" if is_time else objective
+
+
+@dataclass(frozen=True)
+class Times:
+    """Writes one scenario's times, with the precision that suits a plan of length ``scale``."""
+
+    scenario: Scenario
+    scale: float
+
+    @classmethod
+    def of(cls, risk: Risk) -> "Times":
+        return cls(risk.scenario, risk.makespan.mean)
+
+    @property
+    def unit(self) -> str:
+        """For the end of a heading over plain numbers."""
+        return f" ({self.scenario.time_unit})" if self.scenario.time_unit else ""
+
+    @property
+    def moment_unit(self) -> str:
+        return "" if self.scenario.start else self.unit
+
+    @property
+    def axis(self) -> str:
+        if self.scenario.start:
+            return f"Clock time, from {self.scenario.start.day} {self.scenario.start:%B %Y}"
+        return f"Time{self.unit}"
+
+    def span(self, time: float) -> str:
+        """An amount of time in a sentence."""
+        figure = number(time, self.scale)
+        figure = figure.rstrip("0").removesuffix(".") if "." in figure else figure
+        return f"{figure} {self.scenario.time_unit or ''}".rstrip()
+
+    def moment(self, time: float) -> str:
+        """A point in time in a sentence."""
+        return self._date(time) or self.span(time)
+
+    def cell(self, time: float | None) -> str:
+        """A point in time under a heading with ``moment_unit``."""
+        return NOTHING if time is None else self._date(time) or number(time, self.scale)
+
+    def ticks(self, low: float, high: float, most: int) -> list[tuple[float, str]]:
+        """At most about ``most`` round moments for an axis, with their labels."""
+        least = (high - low) / most
+        first, last = self._clock(low), self._clock(high)
+        if first is None or last is None:
+            power = 10.0 ** math.floor(math.log10(least))
+            step = next(power * each for each in (1, 2, 5, 10) if power * each >= least)
+            counts = range(math.ceil(low / step), math.floor(high / step) + 1)
+            return [(count * step, f"{count * step:z,.12g}") for count in counts]
+        seconds = least * SECONDS[self.scenario.time_unit or "min"]
+        stride = timedelta(seconds=next((s for s in _CLOCK_STEPS if s >= seconds), seconds))
+        date = first.replace(hour=0, minute=0, second=0, microsecond=0)
+        date += math.ceil((first - date) / stride) * stride
+        dates = [date + count * stride for count in range((last - date) // stride + 1)]
+        return [
+            (self.scenario.time(date), _tick_label(date, before, stride))
+            for date, before in zip(dates, [None, *dates], strict=False)
+        ]
+
+    def _date(self, time: float) -> str | None:
+        if (start := self.scenario.start) is None:
+            return None
+        seconds = SECONDS[self.scenario.time_unit or "min"]
+        brief = self.scale * seconds < 3_600
+        if (date := self._clock(time + (0.5 if brief else 30) / seconds)) is None:
+            return None
+        year = "" if date.year == start.year else f" {date.year}"
+        return f"{_day(date)}{year} {date:%H:%M}{f':{date:%S}' if brief else ''}"
+
+    def _clock(self, time: float) -> datetime | None:
+        try:
+            return self.scenario.clock(time)
+        except InputError:
+            return None
+
+
+def _day(date: datetime) -> str:
+    return f"{date:%a} {date.day} {date:%b}"
+
+
+def _tick_label(date: datetime, before: datetime | None, stride: timedelta) -> str:
+    if stride.days:
+        return _day(date) if stride.days < 28 else f"{date.day} {date:%b %Y}"
+    clock = f"{date:%H:%M}" if stride.seconds >= 60 else f"{date:%H:%M:%S}"
+    return clock if before and before.date() == date.date() else f"{clock}\n{_day(date)}"
