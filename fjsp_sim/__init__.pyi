@@ -1,6 +1,8 @@
 from .files.checkpoint import Checkpoint as Checkpoint
 from .files.result import read_result as read_result
 from .files.result import write_result as write_result
+from .files.study import read_study as read_study
+from .files.study_folder import run_study as run_study
 from .model.calendar import Shift as Shift
 from .model.distributions import Empirical as Empirical
 from .model.distributions import Exponential as Exponential
@@ -34,6 +36,7 @@ from .optimisation.result import Plan as Plan
 from .optimisation.result import Result as Result
 from .report import plots as plots
 from .report.risk_page import html_report as html_report
+from .report.study_page import study_report as study_report
 from .robustness.comparison import Comparison as Comparison
 from .robustness.evaluation import compare as compare
 from .robustness.evaluation import evaluate as evaluate
@@ -49,5 +52,8 @@ from .simulation.rules import Candidate as Candidate
 from .simulation.simulate import simulate as simulate
 from .simulation.simulator import Simulator as Simulator
 from .simulation.trace import Trace as Trace
+from .study.findings import Findings as Findings
+from .study.generator import generate as generate
+from .study.study import Study as Study
 
 __version__: str
