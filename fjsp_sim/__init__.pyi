@@ -1,6 +1,10 @@
 from .files.checkpoint import Checkpoint as Checkpoint
+from .files.conversion import write as write
 from .files.result import read_result as read_result
 from .files.result import write_result as write_result
+from .files.scenario import read as read
+from .files.schedule import read_schedule as read_schedule
+from .files.schedule import write_schedule as write_schedule
 from .files.study import read_study as read_study
 from .files.study_folder import run_study as run_study
 from .model.calendar import Shift as Shift
