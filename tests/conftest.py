@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+# These have tox environments of their own.
+collect_ignore = ["benchmarks", "browser", "install"]
+
 # The same examples in every run. `--hypothesis-profile=thorough` searches for new ones.
 settings.register_profile(
     "seeded",

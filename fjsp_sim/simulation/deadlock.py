@@ -1,7 +1,9 @@
 """Stepping a run to its end, and saying who waits for what if it has none."""
 
 import linecache
+from collections.abc import Iterator
 from pathlib import Path
+from types import FrameType
 from typing import TYPE_CHECKING, Any
 
 import simpy
@@ -23,7 +25,7 @@ _WAITS_SHOWN = 12
 def run_to_end(run: "Run") -> None:
     """SimPy would return silently from a deadlock, or never if a background process lives on."""
     step, ended, count = run.env.step, run.ended, len(run.visits)
-    sleepers: set[simpy.Event] = set()
+    timeouts: set[simpy.Event] = set()
     try:
         while True:
             before = len(ended)
@@ -31,9 +33,10 @@ def run_to_end(run: "Run") -> None:
                 step()
                 if len(ended) == count:
                     return
-            earlier, sleepers = sleepers, {t for p in run.walkers for t in _timeouts(p)}
-            # A timeout that has lasted through all those events is real work, and will end.
-            if len(ended) == before and not (sleepers & earlier or (sleepers and not earlier)):
+            earlier, timeouts = timeouts, set(_awaited_timeouts(run))
+            # A timeout that lasts through all those events is real work, and will end.
+            is_working = timeouts & earlier if earlier else timeouts
+            if len(ended) == before and not is_working:
                 break
     except EmptySchedule:
         pass
@@ -46,24 +49,33 @@ def _explained(run: "Run", error: BaseException) -> BaseException:
     error = original(run.env, error)
     if isinstance(error, PluginError) or not run.layout.scenario.behaviours:
         return type(error)(*error.args)
-    if str(error).startswith("Invalid yield value"):
+    if (process := run.env.active_process) and "Invalid yield value" in str(error):
         return PluginError(
-            f"a behaviour yielded something that is not a SimPy event {run.situation(None)}; "
-            f"write `yield from proceed()` and `yield shop.env.timeout(time)`\n"
-            f"{str(error).splitlines()[0]}"
+            f"a behaviour yielded what is not a SimPy event "
+            f"{run.situation(run.walkers.get(process))}{_line(_user_frame(process))}; "
+            "write `yield from proceed()` and `yield shop.env.timeout(time)`"
         )
     return plugin_error(f"a behaviour's process failed {run.situation(None)}", error)
 
 
-def _timeouts(event: simpy.Event | None) -> list[simpy.Event]:
-    """The timeouts that ``event`` is waiting on, through any processes and conditions."""
-    if event is None or event.processed:
-        return []
-    if isinstance(event, simpy.Timeout):
-        return [event]
-    if isinstance(event, simpy.Process):
-        return _timeouts(event.target)
-    return [timeout for each in getattr(event, "_events", ()) for timeout in _timeouts(each)]
+def _awaited_timeouts(run: "Run") -> Iterator[simpy.Event]:
+    """The timeouts that operations wait for, through processes, conditions and resources."""
+    keepers = [process for station in run.stations for process in station.outages]
+    pending: list[simpy.Event | None] = [*run.walkers, *keepers]
+    seen = set()
+    while pending:
+        event = pending.pop()
+        if event is None or event.processed or event in seen:
+            continue
+        seen.add(event)
+        if isinstance(event, simpy.Timeout):
+            yield event
+        elif isinstance(event, simpy.Process):
+            pending.append(event.target)
+        elif isinstance(event, Request):
+            pending += [user.proc for user in event.resource.users]
+        else:
+            pending += getattr(event, "_events", ())
 
 
 def _describe(run: "Run") -> str:
@@ -77,38 +89,58 @@ def _describe(run: "Run") -> str:
 
 def _wait(run: "Run", process: simpy.Process, operation: int) -> tuple[bool, str]:
     """Whether a behaviour is the cause, and the wait in words."""
-    who = f"{_name(run, operation)} waits"
-    line = _user_line(process)
+    who, visit = f"{_name(run, operation)} waits", run.visits[operation]
+    station, frame = run.stations[visit.machine], _user_frame(process)
     if isinstance(target := process.target, Request):
-        resource: Any = target.resource
-        what = f"machine {resource.name!r}" if resource in run.stations else "a resource"
-        holders = ", ".join(
-            _name(run, run.walkers[user.proc]) if user.proc in run.walkers else "a behaviour"
-            for user in resource.users
-        )
-        return True, f"{who} for {what} held by {holders}{line}"
-    if line:
-        return True, f"{who} in a behaviour{line}"
-    packed, visit = run.layout.packed, run.visits[operation]
-    if before := [each for each in packed.predecessors[operation] if run.visits[each].end is None]:
+        what = _resource_name(run, target.resource, frame)
+        holders = dict.fromkeys(_holder(run, user.proc) for user in target.resource.users)
+        return True, f"{who} for {what}, held by {', '.join(holders)}{_line(frame)}"
+    if any(target is each.restored for each in run.stations if each.outages):
+        return True, f"{who} for {station.name!r}, which a behaviour took down"
+    if frame:
+        return True, f"{who} in a behaviour{_line(frame)}"
+    predecessors = run.layout.packed.predecessors[operation]
+    if before := [each for each in predecessors if run.visits[each].end is None]:
         return False, f"{who} for {', '.join(_name(run, each) for each in before)}"
-    station = run.stations[visit.machine]
     if station.turn != operation:
         return False, f"{who} for its turn on {station.name!r}"
-    return False, f"{who} for its parts, or for {station.name!r} to work again"
+    return False, f"{who} for its parts"
 
 
 def _name(run: "Run", operation: int) -> str:
     return "/".join(run.layout.packed.names[operation])
 
 
-def _user_line(process: simpy.Process) -> str:
-    """The innermost line of a user's code at which the process stands."""
-    found = ""
+def _holder(run: "Run", process: simpy.Process | None) -> str:
+    if process is None or process not in run.walkers:
+        return "a behaviour"
+    return f"job {run.visits[run.walkers[process]].job!r}"
+
+
+def _resource_name(run: "Run", resource: Any, frame: FrameType | None) -> str:
+    if resource in run.stations:
+        return f"machine {resource.name!r}"
+    owner = frame.f_locals.get("self") if frame else None
+    for attribute, value in getattr(owner, "__dict__", {}).items():
+        if value is resource:
+            return f"{type(owner).__name__}.{attribute}"
+    return "a resource"
+
+
+def _user_frame(process: simpy.Process) -> FrameType | None:
+    """The innermost frame of a user's code in which the process stands."""
+    found = None
     generator: Any = process._generator
     while frame := getattr(generator, "gi_frame", None):
-        if is_user_code(filename := frame.f_code.co_filename):
-            source = linecache.getline(filename, frame.f_lineno).strip()
-            found = f" ({Path(filename).name}, line {frame.f_lineno}: {source})"
+        if is_user_code(frame.f_code.co_filename):
+            found = frame
         generator = generator.gi_yieldfrom
     return found
+
+
+def _line(frame: FrameType | None) -> str:
+    if frame is None:
+        return ""
+    file = frame.f_code.co_filename
+    source = linecache.getline(file, frame.f_lineno).strip()
+    return f" ({Path(file).name}, line {frame.f_lineno}: {source})"

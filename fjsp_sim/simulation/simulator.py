@@ -64,6 +64,8 @@ class Simulator:
         self._pool: Pool[SimPyEngine] | None = None
         if cluster is not None:
             self._pool = Pool(self.simpy, self.workers, cluster)
+            if self.engine == "simpy":
+                self.workers = max(self._pool.size, 1)
 
     def __enter__(self) -> Self:
         return self

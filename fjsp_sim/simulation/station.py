@@ -37,7 +37,8 @@ class Station(simpy.Resource):
     """``failures`` yields the processing time before each failure, and the time to repair it.
 
     ``last`` is the latest operation that was made its next, and ``turn`` the one it is set up for.
-    ``remaining`` is the processing that its present operation still needs.
+    ``remaining`` is the processing that its present operation still needs. ``outages`` are the
+    processes that keep it down, and ``restored`` fires when the last of them lets go.
     """
 
     # SimPy binds these once an instance, but only when they stand in the instance's own class.
@@ -57,12 +58,12 @@ class Station(simpy.Resource):
         self.env, self.name, self.calendar = env, name, calendar
         self.last = self.turn = NONE
         self.load = self.remaining = 0.0
+        self.outages: list[simpy.Process | None] = []
+        self.restored: simpy.Event | None = None
         self._records = records
         self._failures = failures
         self._uptime, self._repair = next(failures, (math.inf, 0.0))
         self._may_pause = has_behaviours or not calendar.always_works or self._uptime < math.inf
-        self._outages = 0
-        self._restored: simpy.Event | None = None
         self._worker: simpy.Process | None = None
         self._undone = 0.0
 
@@ -83,7 +84,7 @@ class Station(simpy.Resource):
             return
         self.remaining = duration
         if duration > 0:
-            visit.held |= visit.start is None and self._outages > 0
+            visit.held |= visit.start is None and bool(self.outages)
             yield from self._await_working_time()
         start = self.env.now
         if visit.start is None:
@@ -99,20 +100,20 @@ class Station(simpy.Resource):
     @contextmanager
     def down(self) -> Iterator[None]:
         """Stop all work until the block ends."""
-        start = self.env.now
-        if not self._outages:
-            self._restored = self.env.event()
-        self._outages += 1
+        start, keeper = self.env.now, self.env.active_process
+        if not self.outages:
+            self.restored = self.env.event()
+        self.outages.append(keeper)
         if self._worker is not None:
             self._worker.interrupt(cause=self)
             self._worker = None
         try:
             yield
         finally:
-            self._outages -= 1
+            self.outages.remove(keeper)
             self._records.append(("down", None, None, self.name, start, self.env.now))
-            if not self._outages and self._restored is not None:
-                self._restored.succeed()
+            if not self.outages and self.restored is not None:
+                self.restored.succeed()
 
     def _run_for(self, amount: float) -> Steps:
         try:
@@ -137,7 +138,7 @@ class Station(simpy.Resource):
         env, self._undone = self.env, amount
         while self._undone > 0:
             opens, closes = self.calendar.stretch(env.now)
-            if opens > env.now or self._outages:
+            if opens > env.now or self.outages:
                 yield from self._await_working_time()
                 continue
             finish, self._worker = opens + self._undone, env.active_process
@@ -156,9 +157,9 @@ class Station(simpy.Resource):
     def _await_working_time(self) -> Steps:
         while True:
             yield from until(self.env, self.calendar.stretch(self.env.now)[0])
-            if not self._outages or self._restored is None:
+            if not self.outages or self.restored is None:
                 return
-            yield self._restored
+            yield self.restored
 
     def _count(self, visit: Visit, start: float, duration: float) -> None:
         visit.duration += duration

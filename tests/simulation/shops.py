@@ -43,3 +43,8 @@ def values(scenario, objectives, plan=None, *, engine="auto", replications=1, se
 
 def spans(trace, kind):
     return [(record.start, record.end) for record in trace if record.kind == kind]
+
+
+def behaviour(*methods, **named):
+    """A behaviour called Mine, with these functions as its methods."""
+    return type("Mine", (fs.Behaviour,), {each.__name__: each for each in methods} | named)()

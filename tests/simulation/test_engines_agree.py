@@ -13,7 +13,16 @@ from fjsp_sim.simulation.draws import Draws
 from fjsp_sim.simulation.measures import NAMES
 from tests.simulation.shops import WEEKDAYS, as_listed, job, timeline
 
-FEATURES = ["graphs", "random", "not_before", "setups", "transport", "downtime", "shifts", "failures"]
+FEATURES = [
+    "graphs",
+    "random",
+    "not_before",
+    "setups",
+    "transport",
+    "downtime",
+    "shifts",
+    "failures",
+]
 FAMILIES = ("a", "b", "c")
 
 
