@@ -47,7 +47,7 @@ def study(
     with study_folder(design, out, overwrite=overwrite and not resume) as folder:
         ended: list[Run | Failure] = [*folder.kept]
         if not quiet:
-            console.note(size(design) + (f"; {len(ended):,} are already saved" if ended else ""))
+            console.note(size(design) + (f"; {len(ended):,} already saved" if ended else ""))
         runs = run_trials(design, folder.missing, engine=engine, workers=workers, cluster=cluster)
         try:
             with closing(runs), _progress(len(ended), len(design), quiet) as advance:

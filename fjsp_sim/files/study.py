@@ -110,6 +110,8 @@ def _contestants(
     """Each algorithm and its budget at each point of the grid, which is compared by itself."""
     names = [entry.name or entry.algorithm for entry in form.algorithms]
     _check_names(names, "algorithm")
+    for key in (key for key, tried in form.grid.items() if not tried):
+        raise InputError(f"the grid has no values for {key}", ("grid", key))
     RUNS.check(len(names) * math.prod(map(len, form.grid.values())))
     algorithms, budgets, comparisons = {}, {}, {}
     for chosen in product(*form.grid.values()):
