@@ -75,3 +75,12 @@ def some(names: list[str], most: int = 5) -> str:
     """The first few of ``names``, and how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "a mapping"
+    if isinstance(value, str):
+        return repr(value if len(value) <= 60 else f"{value[:57]}...")
+    return "nothing" if value is None else str(value).removesuffix(".0")

@@ -113,3 +113,10 @@ def _is_chinese(sample: bytes) -> bool:
     codes = (character.encode("gb2312", "ignore") for character in characters)
     common = sum(b"\xa1" <= code < b"\xa4" or b"\xb0" <= code < b"\xd8" for code in codes)
     return common >= 0.6 * len(characters)
+
+
+def is_document(text: str, path: Path) -> bool:
+    """Whether a text is YAML or JSON rather than a table."""
+    if (suffix := path.suffix.lower()) in (".yaml", ".yml", ".json", ".csv", ".tsv"):
+        return suffix not in (".csv", ".tsv")
+    return bool(re.search(r"\A\s*[{\[]|^(machines|jobs|schedule):", text, re.MULTILINE))

@@ -25,6 +25,13 @@ class Share(float):
     """A fraction that a workbook shows as a percentage."""
 
 
+class _AllDigits(float):
+    """XlsxWriter formats numbers with 16 digits, but a float may need 17."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
 def write_csv(path: Path | str, records: Records, columns: Sequence[str] | None = None) -> None:
     write_whole(path, csv_bytes(records, columns))
 
@@ -112,7 +119,7 @@ def _put(sheet: Any, down: int, across: int, value: Any, styles: Mapping[str, An
     if isinstance(value, Real) and not isinstance(value, bool):
         if math.isfinite(value):
             style = "share" if isinstance(value, Share) else "figure" if value % 1 else ""
-            sheet.write_number(down, across, value, styles.get(style))
+            sheet.write_number(down, across, _AllDigits(value), styles.get(style))
         return 9
     text = guard(str(value), formulas=False)
     if len(text) > _MOST_CHARACTERS:

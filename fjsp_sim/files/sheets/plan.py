@@ -1,0 +1,106 @@
+"""A schedule from tables: one table, or a work list for each machine."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
+from fjsp_sim.files.hints import Hints, Notes
+from fjsp_sim.files.notation import Notation
+from fjsp_sim.files.sheets.columns import Vocabulary, key
+from fjsp_sim.files.sheets.grid import Grid
+from fjsp_sim.files.sheets.names import Names
+from fjsp_sim.files.sheets.table import Row, Table
+from fjsp_sim.model import limits
+from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.scenario import SECONDS, Scenario
+from fjsp_sim.model.schedule import COLUMNS, Assignment
+
+_CLOCKS = {"start": "start_clock", "end": "end_clock"}
+
+
+def assignments_of(
+    grids: list[Grid], path: Path, scenario: Scenario | None, hints: Hints, notes: Notes
+) -> list[Assignment]:
+    """The rows of the sheet called schedule or plan, or else of all that look like a schedule."""
+    vocabulary = Vocabulary(hints.columns)
+    tables = [table for grid in grids if (table := Table(grid, vocabulary, notes)).all_columns]
+    if not tables:
+        raise InputError(f"{path}: there are no cells with values")
+    for table in tables:
+        table.call("job", "product")
+        table.call("operation", "sequence")
+    likely = [table for table in tables if "job" in table and "operation" in table]
+    tables = (
+        [table for table in likely if key(table.grid.title) in ("schedule", "plan")][:1]
+        or [table for table in likely if table.has_any("start", "start_clock")]
+        or likely
+        or [max(tables, key=lambda table: len(table.columns))]
+    )
+    rows: list[Assignment] = []
+    for table in tables:
+        notation = Notation(hints, notes, table.samples, point=table.grid.point)
+        notation.follow(scenario)
+        rows += _assignments(table, scenario, notation)
+    return rows
+
+
+def _assignments(
+    table: Table, scenario: Scenario | None, notation: Notation
+) -> Iterator[Assignment]:
+    machines = Names(scenario.calendars if scenario else ())
+    above = {"machine": machines.find(table.grid.sheet) if table.grid.sheet else None}
+    table.require("job", "operation", *([] if above["machine"] else ["machine"]))
+    for field, clock in _CLOCKS.items():
+        table.call(field, clock)
+    turns = _turns(table)
+    table.use("schedule", [*COLUMNS, *_CLOCKS.values(), *(["sequence"] if turns else [])])
+    rows = table.rows("operation")
+    for count, row in enumerate(sorted(rows, key=lambda r: turns[r.line]) if turns else rows, 1):
+        for field in ("job", "machine"):
+            above[field] = row.name(field) or above.get(field)
+        names = {**above, "operation": row.name("operation")}
+        for field, name in names.items():
+            if name is None:
+                raise row.fault(field, f"the {field} is missing")
+        moments = {field: row.moment(field, notation) for field in COLUMNS[3:]}
+        place = row.place().removeprefix(f"{table.grid.path}, ")
+        try:
+            limits.OPERATIONS.check(count)
+            times = {field: since_start(moment, scenario) for field, moment in moments.items()}
+            yield Assignment(**names, **times, place=place)  # type: ignore[arg-type]
+        except InputError as error:
+            raise row.fault(str(error.keys[0]) if error.keys else None, error) from None
+        if scenario and scenario.start and row.filled("start_clock"):
+            _check_clock(row, times["start"], scenario, notation)
+
+
+def _turns(table: Table) -> dict[int, float]:
+    """Each line's turn, if there are no starts and a column numbers each machine's rows."""
+    if "start" in table or "sequence" not in table or key(table.columns["sequence"].label) == "step":
+        return {}
+    rows = list(table.rows("operation"))
+    turns = [(row.name("machine"), row.name("sequence") or "") for row in rows]
+    if len(set(turns)) < len(rows) or not all(m and turn.isdecimal() for m, turn in turns):
+        return {}
+    return {row.line: float(turn) for row, (_, turn) in zip(rows, turns, strict=True)}
+
+
+def _check_clock(row: Row, start: float | None, scenario: Scenario, notation: Notation) -> None:
+    """Doubt a file in which someone changed the dates that only mirror the starts."""
+    try:
+        shown = scenario.time(notation.date(row.get("start_clock")))
+    except InputError:
+        return
+    if start is None or abs(shown - start) * SECONDS[scenario.time_unit or "min"] > 60:
+        row.table.notes.doubt(
+            f"{row.table.grid}: start_clock disagrees with start, which was used; "
+            "remove the start column to go by the dates"
+        )
+
+
+def since_start(moment: float | datetime | None, scenario: Scenario | None) -> float | None:
+    if not isinstance(moment, datetime):
+        return moment
+    if scenario is None:
+        raise InputError("a date needs a scenario with a start")
+    return scenario.time(moment)

@@ -1,0 +1,265 @@
+"""A grid with its header found, and rows that know their place."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from fjsp_sim.files.dates import date_of_number
+from fjsp_sim.files.hints import Notes, some
+from fjsp_sim.files.notation import UNITS, Notation, squeeze, time_unit
+from fjsp_sim.files.sheets.columns import IGNORE, Column, Vocabulary, header_text, key
+from fjsp_sim.files.sheets.grid import HEAD, Cells, Grid, letters
+from fjsp_sim.files.sheets.names import WHOLE, Exact
+from fjsp_sim.model.errors import InputError
+
+Parsed = TypeVar("Parsed")
+
+DASHES = frozenset(("-", "--", "---", "–", "—", "−", "－", "/", "n/a", "N/A", "NA", "[]"))
+
+_TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计")
+_NAMES = ("job", "product", "operation", "sequence", "machine", "after", "family", "name", "days")
+_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#UNCALCULATED")
+
+
+def is_dash(value: object) -> bool:
+    return type(value) is str and value in DASHES
+
+
+class Table:
+    """The rows under the row that has the most known headers."""
+
+    def __init__(self, grid: Grid, vocabulary: Vocabulary, notes: Notes) -> None:
+        self.grid, self.notes = grid, notes
+        head = list(islice(grid.rows(), HEAD))
+        merits = [len(vocabulary.fields(cells) - {"remark"}) for _, cells in head]
+        self.titles = merits.index(max(merits)) if head else 0
+        self.line, self._header = head[self.titles] if head else (0, [])
+        self._skipped = self.titles + 1
+        self.all_columns = vocabulary.columns(self._header)
+        if len(head) > self._skipped and self._continues_header(head[self._skipped][1]):
+            self.all_columns = vocabulary.columns(_joined(self._header, head[self._skipped][1]))
+            self._skipped += 1
+        self.columns: dict[str, Column] = {}
+        for column in sorted(self.all_columns, key=lambda column: column.rank):
+            if column.field and column.field != IGNORE:
+                self.columns.setdefault(column.field, column)
+        self._width = max((column.position for column in self.all_columns), default=0) + 1
+        self._whole: dict[int, bool] = {}
+        self._serial: dict[int, bool] = {}
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.columns
+
+    def has_any(self, *fields: str) -> bool:
+        return any(field in self.columns for field in fields)
+
+    def _continues_header(self, cells: Cells) -> bool:
+        """Whether a row holds units, or the machines under a heading that spans them."""
+        named = [c.position for c in self.all_columns if c.field in ("job", "product")]
+        filled = [cell for cell in cells if cell is not None and not is_dash(cell)]
+        if len(self._header) > 1 and filled and all(_unit_or_bracket(cell) for cell in filled):
+            return any(cell is None or is_dash(cell) for cell in cells) or len(filled[0]) > 1
+        repeats = all(at >= len(cells) or cells[at] in (None, self._header[at]) for at in named)
+        return bool(named) and repeats and len(filled) > len(self.all_columns) - len(named)
+
+    def call(self, field: str, other: str) -> None:
+        """Let the column of ``other`` stand for ``field``, if there is none for that."""
+        if field not in self and other in self:
+            self.columns[field] = self.columns.pop(other)
+
+    def require(self, *fields: str) -> None:
+        for field in fields:
+            if field not in self:
+                raise self.missing(field)
+
+    def missing(self, field: str) -> InputError:
+        headers = some([repr(column.header) for column in self.all_columns], 12)
+        return InputError(
+            f"{self.grid.place(self.line)}: no column holds the {field}; the headers are "
+            f"{headers}. Name the column with --column {field}=HEADER"
+        )
+
+    def use(self, layout: str, fields: Iterable[str], others: Iterable[Column] = ()) -> None:
+        """Keep these columns alone, note them, and doubt the rest unless they are empty."""
+        self.columns = {field: self.columns[field] for field in fields if field in self}
+        used = {column.position: field for field, column in self.columns.items()}
+        for column in self.all_columns:
+            rival = self.columns.get(column.field or "")
+            if rival and rival.rank == column.rank and column.position not in used:
+                raise InputError(
+                    f"{self.grid.place(self.line, column.position)}: {column.header!r} and "
+                    f"{rival.header!r} both hold the {column.field}; rename or remove one"
+                )
+        self.notes.fact("Layout", f"{layout}, in {self.grid}")
+        meanings = (
+            c.header if key(c.header) == key(field) else f"{c.header} as {field}"
+            for field, c in sorted(self.columns.items(), key=lambda item: item[1].position)
+        )
+        self.notes.fact("Columns", f"{self.grid.title}: {', '.join(meanings)}")
+        taken = {*used, *(column.position for column in others)}
+        ignored = [
+            repr(column.header)
+            for column in self.all_columns
+            if column.position not in taken and column.field != IGNORE
+            if any(self.values(column))
+        ]
+        if ignored:
+            self.notes.doubt(
+                f"{self.grid}: ignored the column{'s' * (len(ignored) > 1)} {some(ignored, 12)}; "
+                "to use one, give --column FIELD=HEADER"
+            )
+
+    def values(self, column: Column) -> Iterator[Any]:
+        """The filled cells of a column."""
+        at = column.position
+        rows = islice(self.grid.rows(), self._skipped, None)
+        return (cells[at] for _, cells in rows if at < len(cells) and cells[at] is not None)
+
+    def samples(self) -> Iterator[object]:
+        """The cells that may show how numbers and dates are written."""
+        skipped = (*_NAMES, "remark", IGNORE)
+        kept = [c.position for c in self.all_columns if c.field not in skipped]
+        for _, cells in islice(self.grid.rows(), self._skipped, None):
+            yield from (cells[at] for at in kept if at < len(cells))
+
+    def rows(self, *needed: str) -> Iterator["Row"]:
+        """The data rows. A row of totals is known by lacking one of the ``needed`` fields."""
+        unheaded = sorted(set(range(self._width)) - {c.position for c in self.all_columns})
+        for line, cells in islice(self.grid.rows(), self._skipped, None):
+            if cells == self._header:
+                continue
+            row = Row(self, line, cells + [None] * (self._width - len(cells)))
+            if any(row.get(field) is None for field in needed):
+                first = next(cell for cell in cells if cell is not None)
+                if isinstance(first, str) and key(first) in _TOTALS:
+                    self.notes.doubt(f"{self.grid}: ignored rows of totals")
+                    continue
+            if unheaded or len(cells) > self._width:
+                self._check_unheaded(row, [*unheaded, *range(self._width, len(cells))])
+            yield row
+
+    def _check_unheaded(self, row: "Row", positions: list[int]) -> None:
+        for at in positions:
+            if row.cells[at] is None:
+                continue
+            if at >= len(self._header) and self.grid.sheet is None:
+                raise InputError(
+                    f"{self.grid.place(row.line, at)}: the row has more cells than the header; "
+                    "quote a value that holds the separator, such as a decimal comma"
+                )
+            self.notes.doubt(f"{self.grid}: ignored column {letters(at)}, which has no header")
+
+    def holds_whole_numbers(self, column: Column) -> bool:
+        """Whether 1.0 in a column of names is the number 1, not a name beside 1.1."""
+        if column.position not in self._whole:
+            parts = (str(value).replace(",", ".").partition(".") for value in self.values(column))
+            self._whole[column.position] = not any(
+                whole.isdecimal() and rest.isdecimal() and rest.strip("0")
+                for whole, _, rest in parts
+            )
+        return self._whole[column.position]
+
+    def holds_serial_dates(self, column: Column, notation: Notation) -> bool:
+        """Whether a column's numbers are all dates that lost their format, such as 46391."""
+        if column.position not in self._serial:
+            start = notation.start
+            texts = (str(value).replace(",", ".") for value in self.values(column))
+            numbers = (float(text) for text in texts if re.fullmatch(r"\d+(\.\d+)?", text))
+            dates = [date_of_number(number) for number in numbers]
+            serial = column.unit is None and bool(dates)
+            serial &= all(d and (not start or -1 <= d.year - start.year <= 2) for d in dates)
+            place = f"{self.grid}: the numbers under {column.header!r}"
+            if serial and start:
+                self.notes.doubt(
+                    f"{place} were read as dates, the first as {dates[0]}; if they are times, "
+                    "add their unit to the header, as in 'due (min)'"
+                )
+            elif serial:
+                self.notes.doubt(f"{place} look like dates; if they are, give --start")
+            self._serial[column.position] = serial and start is not None
+        return self._serial[column.position]
+
+
+def _unit_or_bracket(cell: object) -> bool:
+    return isinstance(cell, str) and (
+        squeeze(cell) in UNITS or (cell[0] in "([" and cell[-1] in ")]")
+    )
+
+
+def _joined(upper: Cells, lower: Cells) -> Cells:
+    joined = upper + [None] * (len(lower) - len(upper))
+    for at, cell in enumerate(lower):
+        if joined[at] is not None and _unit_or_bracket(cell):
+            if (unit := squeeze(cell).strip("()[]")) in UNITS:
+                joined[at] = f"{header_text(joined[at])} ({unit})"
+        elif cell is not None and not is_dash(cell):
+            joined[at] = cell
+    return joined
+
+
+@dataclass(slots=True)
+class Row:
+    table: Table
+    line: int
+    cells: Cells
+
+    def get(self, field: str) -> Any:
+        column = self.table.columns.get(field)
+        return None if column is None else self.cells[column.position]
+
+    def filled(self, field: str) -> bool:
+        value = self.get(field)
+        return value is not None and not is_dash(value)
+
+    def place(self, field: str | Column | None = None) -> str:
+        column = self.table.columns.get(field) if isinstance(field, str) else field
+        if column is None:
+            return self.table.grid.place(self.line)
+        return f"{self.table.grid.place(self.line, column.position)} ({column.header})"
+
+    def fault(self, field: str | Column | None, cause: object) -> InputError:
+        return InputError(f"{self.place(field)}: {cause}")
+
+    def name(self, field: str) -> str | None:
+        """A cell as a name, in which the number 1.0 is 1."""
+        value = self.get(field)
+        if value is None or type(value) is Exact:
+            return value
+        if not isinstance(value, str):
+            return f"{value:.15g}" if isinstance(value, float) else str(value)
+        if value.startswith(_ERRORS):
+            raise self.fault(field, f"the cell holds the spreadsheet error {value}")
+        whole = value[-1] == "0" and WHOLE.fullmatch(value)
+        if whole and self.table.holds_whole_numbers(self.table.columns[field]):
+            return whole[1]
+        return value
+
+    def read(self, field: str, parse: Callable[[Any], Parsed]) -> Parsed:
+        """Parse a cell that must be filled, with its place in any error."""
+        try:
+            if (value := self.get(field)) is None:
+                raise InputError(f"the {field.replace('_', ' ')} is missing")
+            return parse(value)
+        except InputError as error:
+            raise self.fault(field, error) from None
+
+    def timed(self, field: str, parse: Callable[[Any, str | None], Parsed]) -> Parsed:
+        """As ``read``, for a parser that also takes the unit of the column or of the row."""
+        unit = self.unit(self.table.columns[field])
+        return self.read(field, lambda value: parse(value, unit))
+
+    def unit(self, column: Column) -> str | None:
+        if column.unit or not self.filled("unit"):
+            return column.unit
+        return self.read("unit", time_unit)
+
+    def moment(self, field: str, notation: Notation) -> Any:
+        """A date or a time since the start, or None for an empty cell."""
+        if not self.filled(field):
+            return None
+        column = self.table.columns[field]
+        if self.table.holds_serial_dates(column, notation):
+            return self.read(field, notation.date)
+        return self.read(field, lambda value: notation.moment(value, column.unit))
