@@ -17,9 +17,9 @@ def print_risk(risk: Risk) -> None:
         console.say(f"- {finding}")
     _table(tables.objectives(risk))
     _table(tables.measures(risk))
-    _table(tables.jobs(risk), 15)
+    _table(tables.jobs(risk, 15))
     _table(tables.machines(risk), 16)
-    _table(tables.operations(risk), 8)
+    _table(tables.operations(risk, 8))
     console.say()
     console.say(wording.drift(risk))
     console.say(wording.basis(risk))
@@ -54,5 +54,5 @@ def _table(table: tables.Table, most: int | None = None) -> None:
             for header, width in zip(table.headers, widths, strict=True)
         ]
         console.table(headers, rows, title=table.title)
-        if left_out := len(table.rows) - len(rows):
+        if left_out := table.left_out + len(table.rows) - len(rows):
             console.say(f"and {left_out:,} more; --json and --out give them all", style="dim")

@@ -44,7 +44,7 @@ def gantt(risk: Risk, ax: Axes | None = None) -> Axes:
     _boxes(
         ax,
         ((row, (bar.operation.planned_start, bar.operation.planned_end)) for row, bar in bars),
-        facecolors=[bar.colour for _, bar in bars],
+        facecolors=[list(SHADES.values())[bar.shade] for _, bar in bars],
         edgecolors="white",
         linewidths=0.6 if len(bars) < 2_000 else 0,
         label="operations",
@@ -73,7 +73,7 @@ def _boxes(ax: Axes, windows: Iterable[tuple[int, Window]], **look: Any) -> None
 def _whiskers(ax: Axes, bars: list[tuple[int, Bar]]) -> list[Artist]:
     """Each hangs from the end of its bar by a thin line."""
     ranges, ties = [], []
-    for row, (op, track) in bars:
+    for row, (op, track, _) in bars:
         if track is not None and op.end.p10 < op.end.p90:
             level = row + _BOTTOM + (track + 1) * _TRACK
             ranges.append([(op.end.p10, level), (op.end.p90, level)])
@@ -108,11 +108,11 @@ def _label_bars(ax: Axes, layout: GanttLayout, bars: list[tuple[int, Bar]]) -> N
     width, height = (pixels / ax.figure.dpi for pixels in ax.bbox.size)
     lines = min(int(3.2 * height / len(layout.lanes) + 0.7), 2)
     for row, bar in bars if lines else ():
-        op = bar.operation
-        room = int((op.planned_end - op.planned_start) / layout.horizon * width / _LETTER_INCHES)
+        op, (left, right) = bar.operation, bar.label
+        room = int((right - left) / layout.horizon * width / _LETTER_INCHES)
         if room >= min(letters(op.job), 5):
             ax.text(
-                (op.planned_start + op.planned_end) / 2,
+                (left + right) / 2,
                 row,
                 "\n".join(_fitted(name, room) for name in (op.job, op.operation)[:lines]),
                 color="white" if bar.shade == 2 else style.INK,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fjsp_sim.model.calendar import Window
 from fjsp_sim.report.style import shortened
-from fjsp_sim.report.units import Times, percent
+from fjsp_sim.report.units import Times
 from fjsp_sim.robustness.risk import JobRisk, OperationRisk, Risk
 
 TRACKS = 3
@@ -17,17 +17,18 @@ SHADES = {"under 10%": "#d5e3ef", "10–50%": "#8fc1e3", "over 50%": "#0b5c94"}
 
 _LETTER = 0.0062  # As a share of the chart's width.
 _MOST_PAUSES = 500
+_CROWDED = 24  # Bars on one machine, beyond which one row of whiskers reads better.
 
 
 class Bar(NamedTuple):
-    """``track`` is the row of its whisker, or ``None`` where others leave no room for it."""
+    """``track`` is the row of its whisker, or ``None`` where others leave no room for it.
+
+    Its ``label`` goes on the longest part that no pause covers.
+    """
 
     operation: OperationRisk
     track: int | None
-
-    @property
-    def colour(self) -> str:
-        return list(SHADES.values())[self.shade]
+    label: Window
 
     @property
     def shade(self) -> int:
@@ -64,40 +65,21 @@ class GanttLayout:
         work = defaultdict(list)
         for operation in risk.operations.values():
             work[operation.machine].append(operation)
-        self.has_setups = any(op.planned_setup for op in risk.operations.values())
         self.lanes: list[Lane] = []
         for machine, calendar in risk.scenario.calendars.items():
             pauses = list(calendar.pauses(self.horizon))
             longest = sorted(pauses, key=lambda pause: pause[0] - pause[1])[:_MOST_PAUSES]
-            self.lanes.append(Lane(machine, self._bars(work[machine]), longest))
+            self.lanes.append(Lane(machine, self._bars(work[machine], longest), longest))
 
-    def percent(self, time: float) -> str:
-        """How far across the chart a time lies."""
-        return f"{100 * time / self.horizon:.2f}%"
-
-    def describe_job(self, job: JobRisk) -> str:
-        """What hovering a due date says."""
-        due, promise = self.times.moment(job.due or 0), self.times.moment(job.promise)
-        return f"{job.job}\nDue {due}\nOn time {percent(job.on_time or 0)}\nPromise {promise}"
-
-    def describe(self, op: OperationRisk) -> str:
-        """What hovering a bar says."""
-        start, end, early, late = map(
-            self.times.moment, (op.planned_start, op.planned_end, op.end.p10, op.end.p90)
-        )
-        return (
-            f"{op.job} / {op.operation} on {op.machine}\nPlanned {start} to {end}\n"
-            f"Ends {early} to {late} (P10–P90)\nCriticality {percent(op.criticality)}"
-        )
-
-    def _bars(self, operations: list[OperationRisk]) -> list[Bar]:
+    def _bars(self, operations: list[OperationRisk], pauses: list[Window]) -> list[Bar]:
         """The machine's last operations get their whiskers first."""
         operations = sorted(operations, key=lambda op: -op.planned_end)
         reach = [
             (min(op.planned_end, op.end.p10), max(op.planned_end, op.end.p90)) for op in operations
         ]
-        tracks = _tracks(reach, 0.004 * self.horizon)
-        return list(map(Bar, operations, tracks))[::-1]
+        tracks = _tracks(reach, 0.004 * self.horizon, TRACKS if len(reach) <= _CROWDED else 1)
+        labels = [_longest_part(op.planned_start, op.planned_end, pauses) for op in operations]
+        return list(map(Bar, operations, tracks, labels))[::-1]
 
     def _due_dates(self, due: list[tuple[JobRisk, float]]) -> list[DueDate]:
         dates, extents = [], []
@@ -107,7 +89,7 @@ class GanttLayout:
             flipped = time + width > self.horizon
             dates.append(DueDate(job, time, label, None, flipped, job.job in self._risky))
             extents.append((time - width, time) if flipped else (time, time + width))
-        tracks = _tracks(extents, 0.005 * self.horizon)
+        tracks = _tracks(extents, 0.005 * self.horizon, TRACKS)
         return [date._replace(track=track) for date, track in zip(dates, tracks, strict=True)][::-1]
 
 
@@ -116,9 +98,19 @@ def letters(name: str) -> int:
     return len(name) + sum(each >= "\u2e80" for each in name)
 
 
-def _tracks(extents: Sequence[Window], gap: float) -> list[int | None]:
+def _longest_part(start: float, end: float, pauses: list[Window]) -> Window:
+    if not pauses:
+        return start, end
+    edges = sorted(
+        edge for pause in pauses if start < pause[0] and pause[1] < end for edge in pause
+    )
+    parts = zip([start, *edges[1::2]], [*edges[::2], end], strict=True)
+    return max(parts, key=lambda part: part[1] - part[0])
+
+
+def _tracks(extents: Sequence[Window], gap: float, count: int) -> list[int | None]:
     """For each extent in turn, the first track on which it touches no other."""
-    taken: list[list[Window]] = [[] for _ in range(TRACKS)]
+    taken: list[list[Window]] = [[] for _ in range(count)]
     tracks: list[int | None] = []
     for low, high in extents:
         for track, others in enumerate(taken):

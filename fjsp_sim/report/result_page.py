@@ -62,7 +62,13 @@ def result_files(
             html = section(other, heading=f"Plan {index + 1}", download=download(index), brief=True)
             others[index + 1] = packed(html)
     strain = stress(
-        scenario, best, seed=result.seed, objectives=names, engine=result.engine, workers=workers
+        scenario,
+        best,
+        replications=risk.replications if result.engine == "compiled" else None,
+        seed=result.seed,
+        objectives=names,
+        engine=result.engine,
+        workers=workers,
     )
     figures = {
         "front": plots.front_pairs(result, scenario=scenario),

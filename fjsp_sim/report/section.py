@@ -8,9 +8,11 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from fjsp_sim.report import plots, tables, wording
-from fjsp_sim.report.gantt_layout import SHADES, GanttLayout
+from fjsp_sim.report.gantt_data import gantt_data
+from fjsp_sim.report.gantt_layout import SHADES
 from fjsp_sim.report.page import render, svg
 from fjsp_sim.report.style import figure_of, png
+from fjsp_sim.report.units import Times
 from fjsp_sim.robustness.risk import Risk
 from fjsp_sim.robustness.stress import Stress
 
@@ -50,7 +52,8 @@ def section(
             stress=stress,
             download=download,
             most_rows=30 if brief else 5_000,
-            layout=GanttLayout(risk),
+            chart=gantt_data(risk),
+            axis=Times.of(risk).axis,
             shades=SHADES,
             charts={} if brief else {name: svg(each) for name, each in charts(risk).items()},
             tables=tables,

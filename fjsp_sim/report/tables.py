@@ -10,12 +10,13 @@ from fjsp_sim.robustness.stress import Case, Stress
 
 
 class Table(NamedTuple):
-    """The first ``names`` columns hold words, and the others figures."""
+    """The first ``names`` columns hold words, and the others figures. ``left_out`` counts rows."""
 
     title: str
     headers: list[str]
     rows: list[list[str]]
     names: int = 1
+    left_out: int = 0
 
 
 _FIGURES: dict[str, Callable[[Figures, float], str]] = {
@@ -63,10 +64,10 @@ def _figures(
     )
 
 
-def jobs(risk: Risk) -> Table:
+def jobs(risk: Risk, most: int) -> Table:
     """The least likely to be on time come first."""
     times, rows = Times.of(risk), []
-    for job in risk.ranked_jobs:
+    for job in risk.ranked_jobs[:most]:
         rows.append(
             [
                 job.job,
@@ -80,12 +81,13 @@ def jobs(risk: Risk) -> Table:
         )
     due, planned, promise = (f"{n}{times.moment_unit}" for n in ("due", "planned", "90% promise"))
     lateness = f"expected lateness{times.unit}"
-    return Table("Jobs", ["job", due, planned, "on time", lateness, promise, "waits for"], rows)
+    headers = ["job", due, planned, "on time", lateness, promise, "waits for"]
+    return Table("Jobs", headers, rows, left_out=len(risk.jobs) - len(rows))
 
 
-def operations(risk: Risk) -> Table:
+def operations(risk: Risk, most: int) -> Table:
     """Those that ever set the makespan, the most critical first."""
-    times = Times.of(risk)
+    times, critical = Times.of(risk), risk.critical_operations
     headers = ["job", "operation", "machine", "criticality", "correlation"]
     headers += [
         f"{name}{times.moment_unit}" for name in ("planned start", "start p10", "start p90")
@@ -97,11 +99,10 @@ def operations(risk: Risk) -> Table:
             *map(times.cell, (op.planned_start, op.start.p10, op.start.p90)),
             *([percent(op.hidden_cause)] if risk.hidden_cause else []),
         ]
-        for op in risk.critical_operations
+        for op in critical[:most]
     ]
-    return Table(
-        "Critical operations", headers + ["cause hidden"] * bool(risk.hidden_cause), rows, 3
-    )
+    headers += ["cause hidden"] * bool(risk.hidden_cause)
+    return Table("Critical operations", headers, rows, 3, len(critical) - len(rows))
 
 
 def machines(risk: Risk) -> Table:

@@ -21,11 +21,14 @@ _CLOCK_STEPS = (
 )
 
 
+def decimals(scale: float) -> int:
+    """As many as give ``scale`` four digits."""
+    return min(max(3 - math.floor(math.log10(abs(scale))), 0), 12) if scale else 0
+
+
 def number(value: float, scale: float | None = None) -> str:
-    """With the decimals that give ``scale``, or else the value itself, four digits."""
-    size = abs(scale or value)
-    decimals = min(max(3 - math.floor(math.log10(size)), 0), 12) if size else 0
-    return f"{value:z,.{decimals}f}"
+    """With the decimals that suit ``scale``, or else the value itself."""
+    return f"{value:z,.{decimals(scale or value)}f}"
 
 
 def with_interval(value: float, interval: Interval, scale: float | None = None) -> str:

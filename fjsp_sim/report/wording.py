@@ -1,6 +1,7 @@
 """The findings in plain words, for the terminal and the report alike."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from fjsp_sim.model.calendar import fits
 from fjsp_sim.report.units import Times, counted, number, percent, with_interval
@@ -12,9 +13,25 @@ _NAMED = 3
 
 
 def answer(risk: Risk) -> list[str]:
-    """When the work will finish, which jobs are at risk and what drives that. The first leads."""
+    """All the findings, with the headline first."""
+    return [headline(risk), *chain.from_iterable(findings(risk).values())]
+
+
+def headline(risk: Risk) -> str:
+    times, makespan = Times.of(risk), risk.makespan
+    if risk.exact:
+        return f"The work finishes at {times.moment(makespan.mean)}."
+    return (
+        f"The work will likely finish around {times.moment(makespan.p50)}, "
+        f"and by {times.moment(makespan.p90)} nine times in ten."
+    )
+
+
+def findings(risk: Risk) -> dict[str, list[str]]:
+    """How the finish compares with the plan, which jobs are at risk, and what drives that."""
     times = Times.of(risk)
-    return [*_finish(risk, times), *_jobs(risk, times), *_causes(risk)]
+    topics = {"Finish": _finish(risk, times), "Jobs": _jobs(risk, times), "Causes": _causes(risk)}
+    return {topic: found for topic, sentences in topics.items() if (found := list(sentences))}
 
 
 def basis(risk: Risk, engine: str | None = None) -> str:
@@ -62,7 +79,7 @@ def strains(stress: Stress, risk: Risk) -> Iterator[str]:
     times = Times.of(risk)
 
     def moved(change: float) -> str:
-        return f"{times.span(abs(change))} {'earlier' if change < 0 else 'later'}"
+        return f"{'earlier' if change < 0 else 'later'} by {times.span(abs(change))}"
 
     for factor, case in stress.spreads.items():
         change = case.changes["makespan"].mean
@@ -79,19 +96,12 @@ def strains(stress: Stress, risk: Risk) -> Iterator[str]:
 
 def _finish(risk: Risk, times: Times) -> Iterator[str]:
     makespan, planned = risk.makespan, times.moment(risk.makespan.planned)
-    if risk.exact:
-        yield f"The work finishes at {times.moment(makespan.mean)}."
-    else:
-        yield (
-            f"The work will likely finish around {times.moment(makespan.p50)}, "
-            f"and by {times.moment(makespan.p90)} nine times in ten."
-        )
     if makespan.sd or not fits(makespan.mean, makespan.planned):
         kept = percent(risk.chance_by(makespan.planned).probability)
-        side = "longer" if makespan.overrun >= 0 else "less"
+        side = "later" if makespan.overrun >= 0 else "earlier"
         yield (
-            f"On paper it ends at {planned}, which it achieves {kept} of the time. "
-            f"On average it takes {times.span(abs(makespan.overrun))} {side}."
+            f"On paper it ends at {planned}; the chance of keeping to that is {kept}. "
+            f"On average it ends {side} by {times.span(abs(makespan.overrun))}."
         )
     if deadline := risk.deadline:
         met = percent(deadline.probability, deadline.ci95)
@@ -114,11 +124,13 @@ def _jobs(risk: Risk, times: Times) -> Iterator[str]:
 
 
 def _trouble(job: JobRisk, times: Times) -> str:
-    paper = "" if fits(job.planned, job.due or 0) else ", and late even on paper"
-    wait = f" It waits longest for {job.waits_for} ({times.span(job.wait)})."
+    state = f"is on time in {percent(job.on_time or 0)} of cases"
+    if not job.on_time and not fits(job.planned, job.due or 0):
+        state = "is late even on paper"
+    wait = f" It waits longest for {job.waits_for}."
     return (
-        f"{job.job} is on time {percent(job.on_time or 0)} of the time{paper}. Expect it "
-        f"{times.span(job.expected_lateness or 0)} late; promise {times.moment(job.promise)}."
+        f"{job.job} {state}. Expect it late by {times.span(job.expected_lateness or 0)}; "
+        f"promise {times.moment(job.promise)}."
         f"{wait if job.waits_for else ''}"
     )
 

@@ -57,8 +57,10 @@ class Moments:
 
     def spreads(self) -> list[Spread]:
         kept = np.concatenate(self._kept, axis=1)
-        kept.sort()  # Far quicker than the selection that quantile would do on its own.
-        percentiles = np.quantile(kept, [0.1, 0.5, 0.9], axis=1, overwrite_input=True)
+        kept.sort()  # With the lines below, far quicker than np.quantile and equal to it.
+        places = np.array([0.1, 0.5, 0.9]) * (kept.shape[1] - 1)
+        low, high = kept[:, np.floor(places).astype(int)], kept[:, np.ceil(places).astype(int)]
+        percentiles = (low + (high - low) * (places % 1)).T
         columns = np.array([self._origin + self._sum / self._count, self.sd, *percentiles])
         return [Spread(*row) for row in columns.T.tolist()]
 

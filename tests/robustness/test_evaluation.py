@@ -157,7 +157,7 @@ def test_means_use_every_replication_when_only_some_are_kept_for_percentiles(mon
     monkeypatch.setattr(tally, "_KEPT_COMPLETIONS", 5_000)
     risk = evaluated(one_operation(fs.Exponential(1)))
     assert risk.jobs["A"].completion.mean == pytest.approx(risk.makespan.mean)
-    assert risk.jobs["A"].promise == np.quantile(risk.makespan.samples[:5_000], 0.9)
+    assert risk.jobs["A"].promise == pytest.approx(np.quantile(risk.makespan.samples[:5_000], 0.9))
 
 
 def test_a_replication_can_be_looked_at_with_simulate():

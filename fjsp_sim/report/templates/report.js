@@ -1,9 +1,9 @@
-"use strict";
 const plan = document.getElementById("plan");
 const tip = document.getElementById("tip");
 const sections = new Map([[plan.dataset.plan, plan.innerHTML]]);
-const all = (selector, root = document) => [...root.querySelectorAll(selector)];
-const planOf = (link) => (link.getAttribute("href") ?? link.href.baseVal).match(/^#plan-(\d+)$/)?.[1];
+const all = (selector) => [...document.querySelectorAll(selector)];
+const planOf = (link) => (link.getAttribute("href") ?? link.href.baseVal).replace("#plan-", "");
+let gantt;
 
 async function sectionOf(number) {
   const packed = document.getElementById(`packed-${number}`);
@@ -17,43 +17,24 @@ async function sectionOf(number) {
     <code>fjsp-sim evaluate SCENARIO result.json --plan ${number} --out DIR</code>.</p>`;
 }
 
-async function choose(number) {
-  plan.innerHTML = await sectionOf(number);
-  plan.dataset.plan = number;
-  refresh();
-}
-
-function refresh() {
+function draw() {
   all("#plans a").forEach((link) => link.classList.toggle("chosen", planOf(link) === plan.dataset.plan));
-  // A bar too narrow for a name that can be read shows none.
-  const boxes = all(".box").map((box) => {
-    const name = box.querySelector("text").getComputedTextLength();
-    return [box, box.width.baseVal.value < Math.min(name + 4, 30)];
-  });
-  boxes.forEach(([box, narrow]) => box.classList.toggle("narrow", narrow));
+  const figure = plan.querySelector(".gantt");
+  gantt = figure && new Gantt(figure);
 }
 
-function describe(target) {
-  const mark = target.closest("[data-job]");
-  all(".lit").forEach((each) => each.classList.remove("lit"));
-  if (mark) {
-    all("[data-job]", plan)
-      .filter((each) => each.dataset.job === mark.dataset.job)
-      .forEach((each) => each.classList.add("lit"));
-    // The title serves where scripts do not run. Here it would be a second tooltip.
-    const title = mark.querySelector("title");
-    if (title) mark.setAttribute("aria-label", title.textContent);
-    title?.remove();
-    return mark.getAttribute("aria-label");
-  }
-  const point = target.closest(".plot a");
-  const cells = point && all("#plans tbody tr")[planOf(point) - 1].children;
-  const headers = all("#plans thead th").map((header) => header.textContent);
-  return cells && [...cells].map((cell, i) => `${headers[i]} ${cell.textContent}`).join("\n");
+// A point of the front is described by its row in the table of plans.
+function describe(point) {
+  const cells = [...all("#plans tbody tr")[planOf(point) - 1].children];
+  const headers = all("#plans thead th");
+  return cells.map((cell, i) => `${headers[i].textContent} ${cell.textContent}`).join("\n");
 }
 
 document.addEventListener("mouseover", ({ target }) => {
-  tip.textContent = describe(target) ?? "";
+  const [mark, point] = [target.closest("[data-job]"), target.closest(".plot a")];
+  all("[data-job]").forEach((each) => each.classList.toggle("lit", each.dataset.job === mark?.dataset.job));
+  gantt?.frame.classList.toggle("following", Boolean(mark));
+  tip.textContent = point ? describe(point) : mark?.getAttribute("aria-label");
   tip.hidden = !tip.textContent;
 });
 
@@ -63,23 +44,17 @@ document.addEventListener("mousemove", ({ clientX, clientY }) => {
   tip.style.top = `${below ? clientY + 24 : clientY - 12 - tip.offsetHeight}px`;
 });
 
-document.addEventListener("click", (event) => {
+document.addEventListener("click", async (event) => {
   const link = event.target.closest("#plans a");
   if (link) {
     event.preventDefault();
-    choose(planOf(link));
+    plan.innerHTML = await sectionOf(planOf(link));
+    plan.dataset.plan = planOf(link);
+    draw();
   }
 });
 
-document.addEventListener("input", ({ target }) => {
-  const chart = target.closest(".gantt").querySelector(".chart");
-  const centre = (chart.scrollLeft + chart.clientWidth / 2) / chart.scrollWidth;
-  const zoom = 2 ** target.value;
-  chart.style.setProperty("--zoom", zoom);
-  chart.dataset.ticks = zoom > 11 ? 16 : zoom > 2.5 ? 4 : 1;
-  chart.scrollLeft = centre * chart.scrollWidth - chart.clientWidth / 2;
-  refresh();
-});
-
-addEventListener("resize", refresh);
-refresh();
+document.addEventListener("input", ({ target }) => gantt.zoom(2 ** target.value));
+addEventListener("resize", () => gantt?.label());
+addEventListener("beforeprint", () => gantt?.zoom(1));
+draw();
