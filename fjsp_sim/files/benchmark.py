@@ -98,7 +98,9 @@ class _Numbers:
         for _ in range(count):
             machine = self.count(a_machine)
             if machine > self.machines:
-                raise InputError(f"{operation}: machine {machine} is past the {self.machines} declared")
+                raise InputError(
+                    f"{operation}: machine {machine} is past the {self.machines} declared"
+                )
             time = values.number(self.number(a_time), a_time)
             if times.setdefault(machine, time) != time:
                 raise InputError(f"{operation} has two times for machine {machine}")

@@ -130,9 +130,9 @@ def time_of_day(value: object) -> time:
     raise InputError(f"a time of day must look like 06:00, not {value!r}")
 
 
-def weekdays(text: str) -> list[str]:
+def weekdays(listed: object) -> list[str]:
     """The days of a list such as ``Mon-Wed, Fri``."""
-    text = " ".join(text.lower().replace(".", "").split())
+    text = " ".join(str(listed).lower().removesuffix(".0").replace(".", "").split())
     text = re.sub(r" ?(-|–|~|至| to ) ?", "-", _DAY_GROUPS.get(text, text))
     days: list[str] = []
     for part in re.findall(r"[^ ,;/&+|，、]+", text.replace(" and ", " ")):

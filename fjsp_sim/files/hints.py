@@ -2,6 +2,7 @@
 
 import codecs
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from fjsp_sim.model.errors import InputError, unknown
 
+_DOUBTS_OF_A_KIND = 5
 _CHOICES = {
     "format": ("fjsplib", "jsplib", "dag"),
     "time_unit": ("s", "min", "h", "d"),
@@ -51,15 +53,19 @@ class Notes:
         self.facts: list[tuple[str, str]] = []
         self._warn = warn
         self._doubts: set[str] = set()
+        self._kinds: Counter[str] = Counter()
 
     def fact(self, topic: str, text: str) -> None:
         if (topic, text) not in self.facts:
             self.facts.append((topic, text))
 
-    def doubt(self, text: str) -> None:
+    def doubt(self, text: str, *, kind: str | None = None) -> None:
+        """Pass a doubt on, unless it is not new or several of its ``kind`` came before."""
         if text not in self._doubts:
             self._doubts.add(text)
-            self._warn(text)
+            self._kinds[kind or text] += 1
+            if (count := self._kinds[kind or text]) <= _DOUBTS_OF_A_KIND:
+                self._warn(text + " (no more of these are shown)" * (count == _DOUBTS_OF_A_KIND))
 
 
 @contextmanager

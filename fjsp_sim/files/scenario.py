@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fjsp_sim.files.benchmark import is_benchmark, parse_benchmark
 from fjsp_sim.files.bundled import find
+from fjsp_sim.files.doubts import stand_ins
 from fjsp_sim.files.hints import Hints, Notes
 from fjsp_sim.files.notation import Notation
 from fjsp_sim.files.python import read_python
@@ -46,7 +47,13 @@ def read(
 
 
 def load(source: Path | str, hints: Hints, notes: Notes) -> Scenario:
-    path = find(source)
+    scenario = _load(find(source), hints, notes)
+    for doubt in stand_ins(scenario):
+        notes.doubt(f"{source}: {doubt}")
+    return scenario
+
+
+def _load(path: Path, hints: Hints, notes: Notes) -> Scenario:
     if path.is_dir():
         from fjsp_sim.files.sheets.shop import scenario_of
 

@@ -53,7 +53,9 @@ def load_schedule(
     else:
         if plan is not None:
             notes.doubt(f"{path} holds one schedule, so --plan does not apply to it")
-        grids = workbook_grids(data, path, notes) if text is None else [text_grid(text, path, hints)]
+        grids = (
+            workbook_grids(data, path, notes) if text is None else [text_grid(text, path, hints)]
+        )
         rows = assignments_of(grids, path, scenario, hints, notes)
     with naming(path):
         if not rows:

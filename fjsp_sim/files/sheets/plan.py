@@ -76,7 +76,11 @@ def _assignments(
 
 def _turns(table: Table) -> dict[int, float]:
     """Each line's turn, if there are no starts and a column numbers each machine's rows."""
-    if "start" in table or "sequence" not in table or key(table.columns["sequence"].label) == "step":
+    if (
+        "start" in table
+        or "sequence" not in table
+        or key(table.columns["sequence"].label) == "step"
+    ):
         return {}
     rows = list(table.rows("operation"))
     turns = [(row.name("machine"), row.name("sequence") or "") for row in rows]

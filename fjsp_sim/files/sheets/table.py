@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
 
 from fjsp_sim.files.dates import date_of_number
-from fjsp_sim.files.hints import Notes, some
+from fjsp_sim.files.hints import Notes, naming, some
 from fjsp_sim.files.notation import UNITS, Notation, squeeze, time_unit
 from fjsp_sim.files.sheets.columns import IGNORE, Column, Vocabulary, header_text, key
 from fjsp_sim.files.sheets.grid import HEAD, Cells, Grid, letters
 from fjsp_sim.files.sheets.names import WHOLE, Exact
 from fjsp_sim.model.errors import InputError
+from fjsp_sim.model.limits import Limit
 
 Parsed = TypeVar("Parsed")
 
@@ -222,6 +224,10 @@ class Row:
     def fault(self, field: str | Column | None, cause: object) -> InputError:
         return InputError(f"{self.place(field)}: {cause}")
 
+    def check(self, limit: Limit, count: int) -> None:
+        if count > limit.most:
+            raise self.fault(None, f"there are more {limit.what} than the limit of {limit.most:,}")
+
     def name(self, field: str) -> str | None:
         """A cell as a name, in which the number 1.0 is 1."""
         value = self.get(field)
@@ -238,22 +244,25 @@ class Row:
 
     def read(self, field: str, parse: Callable[[Any], Parsed]) -> Parsed:
         """Parse a cell that must be filled, with its place in any error."""
-        try:
-            if (value := self.get(field)) is None:
-                raise InputError(f"the {field.replace('_', ' ')} is missing")
-            return parse(value)
-        except InputError as error:
-            raise self.fault(field, error) from None
+        return self._parse(self.table.columns[field], parse)
 
-    def timed(self, field: str, parse: Callable[[Any, str | None], Parsed]) -> Parsed:
+    def timed(self, field: str | Column, parse: Callable[[Any, str | None], Parsed]) -> Parsed:
         """As ``read``, for a parser that also takes the unit of the column or of the row."""
-        unit = self.unit(self.table.columns[field])
-        return self.read(field, lambda value: parse(value, unit))
+        column = self.table.columns[field] if isinstance(field, str) else field
+        if column.unit is None and self.filled("unit"):
+            return self._parse(column, parse, self.read("unit", time_unit))
+        return self._parse(column, parse, column.unit)
 
-    def unit(self, column: Column) -> str | None:
-        if column.unit or not self.filled("unit"):
-            return column.unit
-        return self.read("unit", time_unit)
+    def _parse(self, column: Column, parse: Callable[..., Parsed], *more: object) -> Parsed:
+        try:
+            if (value := self.cells[column.position]) is None:
+                raise InputError("the cell is empty")
+            return parse(value, *more)
+        except InputError as error:
+            raise self.fault(column, error) from None
+
+    def locating(self) -> AbstractContextManager[None]:
+        return naming(self.place())
 
     def moment(self, field: str, notation: Notation) -> Any:
         """A date or a time since the start, or None for an empty cell."""

@@ -1,0 +1,37 @@
+"""``fjsp-sim convert``: a scenario in another format."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fjsp_sim.cli import console
+from fjsp_sim.cli.options import Source, reads_scenario
+from fjsp_sim.model.errors import InputError
+
+_TARGET = "A .yaml, .json, .xlsx, .csv, .tsv, .fjs, .jsp or .dag file, or a folder for CSV files."
+
+
+@reads_scenario
+def convert(
+    source: Source,
+    target: Annotated[Path, typer.Argument(metavar="TARGET", help=_TARGET)],
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace TARGET.")] = False,
+    allow_loss: Annotated[
+        bool, typer.Option("--allow-loss", help="Leave out what the format cannot hold.")
+    ] = False,
+) -> None:
+    """Write a scenario in another format, or say what that would lose."""
+    from fjsp_sim.files import conversion
+
+    converted = conversion.convert(source.read(), target, source.format)
+    for path in converted.files:
+        if path.is_file() and not overwrite:
+            raise InputError(f"{path} exists; to replace it, give --overwrite")
+    losses = ", ".join(converted.losses)
+    if losses and not allow_loss:
+        raise InputError(f"{target} would lose {losses}; to write it anyway, give --allow-loss")
+    converted.save()
+    for remark in [f"has lost {losses}"] * bool(losses) + converted.remarks:
+        console.warn(f"{target} {remark}")
+    console.say(f"Wrote {target}")

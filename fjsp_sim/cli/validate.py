@@ -1,0 +1,85 @@
+"""``fjsp-sim validate``: check files, and say what was understood."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fjsp_sim.cli import console
+from fjsp_sim.cli.options import Plan, Source, reads_scenario
+from fjsp_sim.files.hints import Notes, some
+
+if TYPE_CHECKING:
+    from fjsp_sim.model.scenario import Scenario
+
+
+@reads_scenario
+def validate(
+    source: Source,
+    schedule: Annotated[
+        Path | None, typer.Argument(metavar="[SCHEDULE]", help="A schedule to check against it.")
+    ] = None,
+    plan: Plan = None,
+) -> None:
+    """Check a scenario and a schedule, and say what was understood."""
+    from fjsp_sim.files.doubts import all_doubts
+
+    doubts: list[str] = []
+    notes = Notes(doubts.append)
+    try:
+        scenario = source.read(notes)
+        doubts += all_doubts(scenario)
+        for topic, text in _contents(scenario):
+            notes.fact(topic, text)
+        if schedule is not None:
+            rows = source.read_schedule(schedule, scenario, plan, notes)
+            notes.fact("Schedule", f"{schedule} can run, with {_count(len(rows), 'operation')}")
+        verdict = f", with {_count(len(doubts), 'warning')}" if doubts else ""
+        console.say(f"{source.scenario} is valid{verdict}.", style="bold")
+        for topic in dict(notes.facts):
+            for position, text in enumerate(text for each, text in notes.facts if each == topic):
+                console.say(f"  {'' if position else topic:<14}{text}")
+    finally:
+        for doubt in doubts:
+            console.warn(doubt)
+
+
+def _contents(scenario: "Scenario") -> Iterator[tuple[str, str]]:
+    jobs, machines = scenario.jobs, scenario.machines
+    times = [time for job in jobs for op in job.operations for time in op.times.values()]
+    if scenario.name:
+        yield "Name", scenario.name
+    counts = {"job": len(jobs), "operation": scenario.operation_count, "machine": len(machines)}
+    counts["operation-machine pair"] = len(times)
+    yield "Size", ", ".join(_count(count, what) for what, count in counts.items())
+    yield "Jobs", some([job.name for job in jobs], 8)
+    yield "Machines", some([machine.name for machine in machines], 16)
+    kinds = Counter(type(time).__name__.lower() for time in times)
+    means = [time.expected for time in times]
+    shapes = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())
+    yield "Times", f"{shapes}; means from {min(means):.6g} to {max(means):.6g}"
+    yield "Time unit", scenario.time_unit or "not given"
+    if scenario.start:
+        yield "Start", f"{scenario.start:%a %Y-%m-%d %H:%M}"
+    features = {
+        ("job", "a due date"): [job.due is not None for job in jobs],
+        ("job", "a release"): [job.release for job in jobs],
+        ("job", "branches"): [any(op.after is not None for op in j.operations) for j in jobs],
+        ("machine", "setups"): [m.setups or m.first_setup for m in machines],
+        ("machine", "shifts"): [machine.shifts for machine in machines],
+        ("machine", "downtime"): [machine.downtime for machine in machines],
+        ("machine", "failures"): [machine.failures for machine in machines],
+        ("machine", "transport"): list(scenario.transport.values()),
+    }
+    for (what, feature), having in features.items():
+        if count := sum(map(bool, having)):
+            yield "Features", f"{_count(count, what)} with {feature}"
+    for kind in ("behaviour", "objective", "rule"):
+        if plug_ins := getattr(scenario, f"{kind}s"):
+            yield "Plug-ins", _count(len(plug_ins), kind)
+
+
+def _count(count: int, what: str) -> str:
+    return f"{count:,} {what}{'' if count == 1 else 's'}"

@@ -1,0 +1,185 @@
+"""The operations of jobs or of products, from tables in the long or the matrix layout."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from fjsp_sim.files.notation import Notation
+from fjsp_sim.files.sheets.columns import Column
+from fjsp_sim.files.sheets.matrix import machine_columns, times_across
+from fjsp_sim.files.sheets.register import NOTHING, Register, numbers_of
+from fjsp_sim.files.sheets.table import Row, Table
+from fjsp_sim.files.sheets.times import TIME_FIELDS, amount, time_of
+from fjsp_sim.model import limits
+from fjsp_sim.model.distributions import Distribution, Fixed
+from fjsp_sim.model.errors import InputError
+
+JOB_FIELDS = ("product", "quantity", "family", "release", "due", "tardiness_cost", "earliness_cost")
+
+
+@dataclass(slots=True)
+class Step:
+    """An operation as its rows give it: for each machine, a time, a fixed time, and the line."""
+
+    name: str
+    row: Row
+    sequence: float | None
+    times: dict[str, tuple[Distribution, float, int]] = field(default_factory=dict)
+    after: list[str] | None = None
+    family: str | None = None
+
+
+@dataclass
+class Route:
+    """The steps of a job or of a product, and the rows that say anything else about it."""
+
+    owner: str
+    per_piece: bool
+    names: Register = field(default_factory=lambda: Register("operation"))
+    steps: dict[tuple[str, float | None], Step] = field(default_factory=dict)
+    details: dict[tuple[object, ...], Row] = field(default_factory=dict)
+
+
+class Routes:
+    """Reads tables of operations. ``owner`` is the field that they belong to: job or product."""
+
+    def __init__(self, owner: str, owners: Register, machines: Register, notation: Notation):
+        self.owner, self.owners, self.machines, self.notation = owner, owners, machines, notation
+        self.by_owner: dict[str, Route] = {}
+        self._operations = self._pairs = 0
+        self._lone = machines
+        self._lists: dict[str, list[str]] = {}
+
+    def read(self, table: Table) -> None:
+        table.call(self.owner, "product")
+        table.call("operation", "name")
+        table.require(self.owner)
+        matrix = [] if "machine" in table else machine_columns(table, self.machines)
+        timing = [] if matrix else [each for each in TIME_FIELDS if each in table]
+        if not matrix and not timing:
+            raise table.missing("time")
+        per_piece = self.owner == "product" or "time_per_piece" in timing
+        details = self._choose_columns(table, matrix, timing, per_piece)
+        if not matrix:
+            self._lone = self.machines.with_lone_names(table.values(table.columns["machine"]))
+        step, route = None, None
+        for row in table.rows(self.owner, *(["operation"] if matrix else ["machine"])):
+            above = route
+            route = self._route(row, route, per_piece)
+            step = self._step(row, route, step if route is above else None)
+            route.details.setdefault(tuple(map(row.get, details)), row)
+            try:
+                found = (
+                    times_across(row, matrix, self.notation) if matrix else self._along(row, timing)
+                )
+                self._note(row, step, list(found))
+            except InputError as error:
+                whose = f"{self.owner} {route.owner!r}, operation {step.name!r}"
+                raise InputError(f"{error}, in {whose}") from None
+
+    def _choose_columns(
+        self, table: Table, matrix: list[Column], timing: list[str], per_piece: bool
+    ) -> list[str]:
+        if not table.has_any("operation", "sequence"):
+            if any(column.field is None for column in table.all_columns):
+                raise table.missing("operation")
+            table.notes.doubt(f"{table.grid}: with no operation column, each row is an operation")
+        details = [each for each in JOB_FIELDS if each in table and self.owner == "job"]
+        if (
+            self.owner == "product"
+            and "time_per_piece" not in timing
+            and timing != ["time_per_lot"]
+        ):
+            table.notes.doubt(
+                f"{table.grid}: its times were taken per piece; to settle that, give "
+                "--column time_per_piece=HEADER or --column time_per_lot=HEADER"
+            )
+        if not per_piece and "quantity" in details:
+            details.remove("quantity")
+        if "time_per_piece" in timing and "time" in timing:
+            timing.remove("time")
+        fields = [self.owner, "operation", "sequence", "machine", "after", "unit", *timing]
+        fields += [*details, "family", "operation_family", *([] if matrix else ["dist"])]
+        layout = "matrix" if matrix else "long"
+        table.use(layout if self.owner == "job" else f"routings ({layout})", fields, matrix)
+        return details
+
+    def _route(self, row: Row, above: Route | None, per_piece: bool) -> Route:
+        name = row.name(self.owner)
+        if name is None:
+            if above is None:
+                raise row.fault(self.owner, f"the {self.owner} is missing")
+            return above
+        owner = self.owners.enter(name, row, self.owner)
+        if owner not in self.by_owner:
+            self.by_owner[owner] = Route(owner, per_piece)
+        return self.by_owner[owner]
+
+    def _step(self, row: Row, route: Route, above: Step | None) -> Step:
+        name, number = row.name("operation"), row.name("sequence")
+        if not row.table.has_any("operation", "sequence"):
+            name = f"O{len(route.steps) + 1}"
+        if name is None and number is None:
+            if above is None or "machine" not in row.table:
+                raise row.fault("operation", "the operation is missing")
+            return above
+        if name is None and above is not None and number == above.row.name("sequence"):
+            return above
+        sequence = None
+        if name is not None and number is not None:
+            sequence = row.read("sequence", _sequence)
+        name = route.names.enter(name or number or "", row, "operation")
+        if number is None and above is not None and above.name == name:
+            return above
+        if (name, sequence) not in route.steps:
+            self._operations += 1
+            row.check(limits.OPERATIONS, self._operations)
+            route.steps[name, sequence] = Step(name, row, sequence)
+        return route.steps[name, sequence]
+
+    def _along(self, row: Row, timing: list[str]) -> Iterator[tuple[str, Distribution, float]]:
+        if not row.filled("machine") or not (cell := row.name("machine")):
+            raise row.fault("machine", "the machine is missing")
+        if cell not in self._lists:
+            names = self._lone.listed(cell)
+            self._lists[cell] = [self.machines.enter(name, row, "machine") for name in names]
+            row.check(limits.MACHINES, len(self.machines.known))
+        time = time_of(row, self.notation, timing)
+        lot = row.filled("time_per_lot")
+        if time is None and not lot:
+            raise row.fault(timing[0], "the time is missing")
+        fixed = amount(row, "time_per_lot", self.notation) if lot else 0.0
+        for machine in self._lists[cell]:
+            yield machine, time or Fixed(0), fixed
+
+    def _note(self, row: Row, step: Step, found: list[tuple[str, Distribution, float]]) -> None:
+        if not found:
+            raise row.fault(None, "no machine can do the operation")
+        self._pairs += len(found)
+        row.check(limits.PAIRS, self._pairs)
+        for machine, time, fixed in found:
+            if machine in step.times:
+                raise row.fault(
+                    None,
+                    f"the machine {machine!r} is repeated from row {step.times[machine][2]}; "
+                    "give a second visit a name or a step number of its own",
+                )
+            step.times[machine] = time, fixed, row.line
+        family = "operation_family" if "operation_family" in row.table else "family"
+        if row.filled(family):
+            if step.family not in (None, row.name(family)):
+                raise row.fault(family, f"the family was {step.family!r} in an earlier row")
+            step.family = row.name(family)
+        if cell := row.name("after"):
+            nothing = type(cell) is str and cell in NOTHING
+            step.after = (step.after or []) + ([] if nothing else [cell])
+
+
+def _sequence(cell: object) -> float:
+    if isinstance(cell, float | int):
+        return cell
+    text = str(cell).replace(",", ".")
+    if text.replace(".", "", 1).isdecimal():
+        return float(text)
+    if numbers := numbers_of([text]):
+        return numbers[0]
+    raise InputError(f"a step must be a number, not {cell!r}; or give --column ignore=HEADER")

@@ -1,0 +1,105 @@
+"""An operation's time from the cells of a row, and that of a whole lot."""
+
+from fjsp_sim.files.notation import PARAMETERS, Notation, distribution_name
+from fjsp_sim.files.sheets.columns import Column
+from fjsp_sim.files.sheets.table import Row
+from fjsp_sim.model import values
+from fjsp_sim.model.distributions import BY_NAME, Distribution, Empirical, Fixed
+from fjsp_sim.model.errors import InputError
+
+FIELD_OF = {"low": "min", "high": "max"}
+"""The column of each parameter that does not go by its own name."""
+
+_SPREAD = ("sd", "cv", "min", "max", "shape", "values")
+_CENTRE = ("time_per_piece", "time", "mean", "mode")
+TIME_FIELDS = (*_CENTRE, *_SPREAD, "scale", "time_per_lot")
+
+
+def time_of(row: Row, notation: Notation, fields: list[str]) -> Distribution | None:
+    """The time that a row gives, if any. ``fields`` are the time columns that its table has."""
+    filled = [field for field in fields if row.filled(field)]
+    centre = next((field for field in _CENTRE if field in filled), None)
+    kind = row.read("dist", _kind) if row.filled("dist") else _implied_kind(row, filled)
+    if kind is None:
+        return None if centre is None else row.timed(centre, notation.time)
+
+    cells = {key: FIELD_OF.get(key, key) for key in PARAMETERS[kind]}
+    for key in ("mean", "mode"):
+        if key in cells and key not in filled and centre:
+            cells[key] = centre
+    unused = [f for f in filled if f in _SPREAD and f not in (*cells.values(), "cv")]
+    if unused:
+        row.table.notes.doubt(f"{row.table.grid}: {kind} times take no {unused[0]}; ignored it")
+    parameters: dict[str, object] = {}
+    for key, field in cells.items():
+        if field in filled and key == "values":
+            parameters[key] = row.timed(field, lambda cell, unit: _listed(cell, unit, notation))
+        elif field in filled and key == "shape":
+            parameters[key] = row.read(field, notation.number)
+        elif field in filled:
+            parameters[key] = row.timed(field, notation.duration)
+        elif key == "sd" and "cv" in filled and "mean" in parameters:
+            cv = row.read("cv", notation.number)
+            parameters[key] = cv * row.timed(cells["mean"], notation.duration)
+        else:
+            raise row.fault(field, f"a {kind} time needs its {field}")
+    try:
+        return build(kind, parameters)
+    except InputError as error:
+        raise row.fault(cells.get(str(error.keys[0])) if error.keys else None, error) from None
+
+
+def _kind(cell: object) -> str | None:
+    fixed = str(cell).lower() in ("fixed", "constant", "deterministic", "none")
+    return None if fixed else distribution_name(cell)
+
+
+def _implied_kind(row: Row, filled: list[str]) -> str | None:
+    if "sd" in filled or "cv" in filled:
+        kind, columns = "lognormal", "a mean and a spread"
+    elif "min" in filled or "max" in filled:
+        peaked = any(field in filled for field in _CENTRE)
+        kind = "triangular" if peaked else "uniform"
+        columns = "a min, a mode and a max" if peaked else "a min and a max"
+    else:
+        return "empirical" if "values" in filled else "weibull" if "shape" in filled else None
+    row.table.notes.fact("Times", f"{columns} with no dist are {kind}")
+    return kind
+
+
+def _listed(cell: object, unit: str | None, notation: Notation) -> list[float]:
+    if not isinstance(cell, str):
+        return [notation.duration(cell, unit)]
+    parts = cell.split(next((mark for mark in (";", ", ", " ") if mark in cell), ","))
+    return [notation.duration(part.strip(), unit) for part in parts if part.strip()]
+
+
+def for_lot(piece: Distribution, quantity: float, fixed: float) -> Distribution:
+    """``fixed`` + ``quantity`` × ``piece``, with one draw for the whole lot."""
+    if quantity == 1 and not fixed:
+        return piece
+
+    def lot(time: float, added: float = fixed) -> float:
+        return float(f"{added + quantity * time:.15g}")
+
+    if piece.is_fixed:
+        return Fixed(lot(piece.expected))
+    if isinstance(piece, Empirical):
+        return Empirical(map(lot, piece.values))
+    kind = type(piece).__name__.lower()
+    if fixed and kind in ("exponential", "weibull"):
+        raise InputError(f"a fixed time per lot cannot be added to {kind} times; use gamma")
+    given = {key: getattr(piece, key) for key in PARAMETERS[kind]}
+    scaled = {key: lot(value, 0 if key == "sd" else fixed) for key, value in given.items()}
+    return build(kind, scaled | ({"shape": given["shape"]} if "shape" in given else {}))
+
+
+def build(kind: str, parameters: dict[str, object]) -> Distribution:
+    return BY_NAME[kind](*parameters.values())
+
+
+def amount(row: Row, field: str | Column, notation: Notation) -> float:
+    """A cell's duration, which must not be negative."""
+    return row.timed(
+        field, lambda cell, unit: values.number(notation.duration(cell, unit), "a time")
+    )
