@@ -59,12 +59,6 @@ def usual_effort(simulator: Simulator, optimiser: Optimiser) -> Effort:
     return Effort(search=wish, choose=1000, report=2000, check=2 * is_replayed, plans=100)
 
 
-def plan_effort(
-    simulator: Simulator, budget: Budget, pace: "Pace", search: int
-) -> Effort:  # TEMPORARY
-    return replace(usual_effort(simulator, None), search=search)  # type: ignore[arg-type]
-
-
 def asked_effort(
     simulator: Simulator,
     optimiser: Optimiser,

@@ -61,7 +61,8 @@ class NMOSFJ:
             return self._first_generation(problem, rng)
         parents, index = previous.population, previous.memory["cei"]
         yardstick = Yardstick.of(parents.scores, problem.bounds)
-        threshold = previous.notes[_THRESHOLDS[self.threshold]]
+        # A tie counts as worse, or a population whose scores are all equal would never mutate.
+        threshold = previous.notes[_THRESHOLDS[self.threshold]] * (1 - 1e-9)
 
         pairs = mixed_selection(parents.scores, index, self.population // 2, rng)
         children = self._mate(problem, parents, pairs, rng)
@@ -71,7 +72,7 @@ class NMOSFJ:
         ]
         children += self._mate(problem, parents, fertile, rng)
 
-        worse = yardstick.index_of_children(children.scores) > threshold
+        worse = yardstick.index_of_children(children.scores) >= threshold
         mutants = self._mutate(problem, children.take(np.flatnonzero(worse)), rng)
         children = children.take(np.flatnonzero(~worse)) + mutants
         if self.improve is not None:

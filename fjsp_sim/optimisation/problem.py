@@ -1,5 +1,7 @@
 """What an optimiser is given, and what an optimiser is."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -16,8 +18,8 @@ from fjsp_sim.optimisation.population import Generation, Population
 from fjsp_sim.simulation.arrays import Floats, PackedSchedule
 from fjsp_sim.simulation.oracle import Oracle
 
-# Operations × replications for a worker between looks at the clock: a tenth of a second or so.
-_SLICE = {"simpy": 15_000, "compiled": 30_000_000}
+_REPLAY_SLICE = 30_000_000  # Operations × replications for a worker.
+_SIMPY_SLICE = 0.2  # Seconds, for a behaviour may take any time.
 
 
 class OutOfTimeError(Exception):
@@ -46,6 +48,7 @@ class Problem:
         self.budget = budget or Budget()
         self.generation = 0
         self.last_scored: Population | None = None
+        self._seconds_each = math.inf
 
     @cached_property
     def bounds(self) -> Floats:
@@ -53,24 +56,31 @@ class Problem:
         return reference_bounds(self.oracle)
 
     def score(self, schedules: Sequence[Schedule | PackedSchedule]) -> Population:
-        """Ask the oracle about some schedules."""
+        """Ask the oracle about some schedules. Slow work is done in slices, to keep a limit."""
         packed = tuple(self.packed.pack(schedule) for schedule in schedules)
-        simulator = self.oracle.simulator
-        work = len(self.packed) * self.oracle.draws.replications
-        size = max(_SLICE[simulator.engine] // work, 1) * simulator.workers
-        if simulator.engine == "simpy" and self.generation and self.budget.time_limit is None:
-            size = len(packed)  # Workers would wait for each other at the end of each slice.
-        self.last_scored = scored = Population(packed[:size], self.oracle.score(packed[:size]))
-        while share := packed[len(scored) : len(scored) + size]:
-            if self.budget.is_out_of_time:
+        scored = Population((), self.oracle.score([]))
+        while share := packed[len(scored) : len(scored) + self._slice(len(packed))]:
+            if len(scored) and self.budget.is_out_of_time:
                 raise OutOfTimeError
+            started = time.perf_counter()
             self.last_scored = scored = scored + Population(share, self.oracle.score(share))
+            self._seconds_each = (time.perf_counter() - started) / len(share)
         return scored
 
     def random_schedule(self, rng: Generator) -> PackedSchedule:
         """A random order that can run, with a random eligible machine for each operation."""
         shop = self.packed.arrays
         return without_waiting(random_order(shop, rng), random_options(shop, rng))
+
+    def _slice(self, count: int) -> int:
+        """How many of ``count`` schedules to score before the next look at the clock."""
+        workers = self.oracle.simulator.workers
+        if self.oracle.simulator.engine == "compiled":
+            work = len(self.packed) * self.oracle.draws.replications
+            return workers * max(_REPLAY_SLICE // work, 1)
+        if self.generation and self.budget.time_limit is None:
+            return count  # Workers would wait for each other at the end of each slice.
+        return workers * max(int(_SIMPY_SLICE / (workers * self._seconds_each + 1e-9)), 1)
 
 
 Optimiser = Callable[[Problem, Generation | None, Generator], Generation]
