@@ -1,3 +1,4 @@
+from . import plots as plots
 from .files.checkpoint import Checkpoint as Checkpoint
 from .files.conversion import write as write
 from .files.result import read_result as read_result
@@ -38,7 +39,6 @@ from .optimisation.population import Generation as Generation
 from .optimisation.problem import Problem as Problem
 from .optimisation.result import Plan as Plan
 from .optimisation.result import Result as Result
-from .report import plots as plots
 from .report.risk_page import html_report as html_report
 from .report.study_page import study_report as study_report
 from .robustness.comparison import Comparison as Comparison

@@ -80,7 +80,8 @@ def _whiskers(ax: Axes, bars: list[tuple[int, Bar]]) -> list[Artist]:
             corner = (op.planned_end, level)
             ties.append([(op.planned_end, row + _BOTTOM), corner, (op.end.p10, level)])
     ax.add_collection(LineCollection(ties, colors=style.GREY, linewidths=0.4), autolim=False)
-    ax.add_collection(LineCollection(ranges, colors=style.INK, linewidths=1.4), autolim=False)
+    whiskers = LineCollection(ranges, colors=style.INK, linewidths=1.4, label="whiskers")
+    ax.add_collection(whiskers, autolim=False)
     return [Line2D([], [], color=style.INK, label="end, P10–P90")] if ranges else []
 
 

@@ -7,10 +7,9 @@ import numpy as np
 from fjsp_sim.model.scenario import Scenario
 from fjsp_sim.model.schedule import Schedule
 from fjsp_sim.optimisation.result import Result
-from fjsp_sim.report import plots
 from fjsp_sim.report.page import render, svg
 from fjsp_sim.report.risk_page import frame
-from fjsp_sim.report.search_plots import convergence_panels
+from fjsp_sim.report.search_plots import convergence_panels, front_3d, front_pairs
 from fjsp_sim.report.section import Download, packed, pictures, section
 from fjsp_sim.report.style import figure_of, png
 from fjsp_sim.report.tables import Table
@@ -71,7 +70,7 @@ def result_files(
         workers=workers,
     )
     figures = {
-        "front": plots.front_pairs(result, scenario=scenario),
+        "front": front_pairs(result, scenario=scenario),
         "convergence": convergence_panels(result, scenario),
     }
     settings = {"command": command, **result.settings}
@@ -87,7 +86,7 @@ def result_files(
         others=others,
     )
     if len(names) >= 3:
-        figures["front-3d"] = figure_of(plots.front_3d(result, scenario=scenario))
+        figures["front-3d"] = figure_of(front_3d(result, scenario=scenario))
     drawn = {f"{name}.png": png(figure) for name, figure in figures.items()}
     return {"report.html": page.encode(), **pictures(risk), **drawn}
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 
-from fjsp_sim.report import plots, tables, wording
+from fjsp_sim.report import tables, wording
+from fjsp_sim.report.gantt import gantt
 from fjsp_sim.report.page import render, svg
+from fjsp_sim.report.risk_plots import makespan_distribution
 from fjsp_sim.report.section import packed, pictures, section
 from fjsp_sim.report.style import figure_of, png
 from fjsp_sim.report.units import counted
@@ -35,7 +37,7 @@ def html_report(
         "comparison.html",
         **frame(_first(risk), title, {**(settings or {}), "engine": engines, "rule": None}),
         comparison=risk,
-        curves=svg(figure_of(plots.makespan_distribution(risk))),
+        curves=svg(figure_of(makespan_distribution(risk))),
         plan=sections[0],
         others={number: packed(each) for number, each in enumerate(sections[1:], 2)},
     )
@@ -46,10 +48,9 @@ def risk_pictures(risk: Risk | Comparison) -> dict[str, bytes]:
     if isinstance(risk, Risk):
         return pictures(risk)
     charts = {
-        f"gantt-{number}.png": plots.gantt(each)
-        for number, each in enumerate(risk.risks.values(), 1)
+        f"gantt-{number}.png": gantt(each) for number, each in enumerate(risk.risks.values(), 1)
     }
-    charts["makespan.png"] = plots.makespan_distribution(risk)
+    charts["makespan.png"] = makespan_distribution(risk)
     return {name: png(figure_of(ax)) for name, ax in charts.items()}
 
 

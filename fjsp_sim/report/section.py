@@ -7,10 +7,12 @@ from typing import NamedTuple
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from fjsp_sim.report import plots, tables, wording
+from fjsp_sim.report import tables, wording
+from fjsp_sim.report.gantt import gantt
 from fjsp_sim.report.gantt_data import gantt_data
 from fjsp_sim.report.gantt_layout import SHADES
 from fjsp_sim.report.page import render, svg
+from fjsp_sim.report.risk_plots import jobs_at_risk, makespan_distribution
 from fjsp_sim.report.style import figure_of, png
 from fjsp_sim.report.units import Times
 from fjsp_sim.robustness.risk import Risk
@@ -25,13 +27,13 @@ class Download(NamedTuple):
 def charts(risk: Risk) -> dict[str, Figure]:
     """The plots that stand beside the Gantt chart."""
     return {
-        "makespan": figure_of(plots.makespan_distribution(risk)),
-        "jobs": figure_of(plots.jobs_at_risk(risk)),
+        "makespan": figure_of(makespan_distribution(risk)),
+        "jobs": figure_of(jobs_at_risk(risk)),
     }
 
 
 def pictures(risk: Risk) -> dict[str, bytes]:
-    figures = {"gantt": figure_of(plots.gantt(risk)), **charts(risk)}
+    figures = {"gantt": figure_of(gantt(risk)), **charts(risk)}
     return {f"{name}.png": png(figure) for name, figure in figures.items()}
 
 

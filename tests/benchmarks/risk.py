@@ -1,0 +1,72 @@
+"""What the risk analysis and the report cost."""
+
+import dataclasses
+import resource
+import subprocess
+import sys
+import time
+
+import fjsp_sim as fs
+from fjsp_sim.files.sheets.output import csv_bytes
+from fjsp_sim.optimisation.effort import default_time_limit
+from fjsp_sim.simulation.draws import Draws
+from fjsp_sim.simulation.objectives import resolve_objectives
+from tests.benchmarks.table import best_times, print_targets
+
+A_MILLION = """
+import fjsp_sim as fs
+shop = fs.generate(jobs=30, machines=8)
+fs.evaluate(shop, fs.evaluate(shop, "edd", replications=1).schedule, replications=1_000_000)
+"""
+
+
+def analysis():
+    shop = fs.generate(jobs=300, machines=16)
+    schedule = fs.evaluate(shop, "edd", replications=1).schedule
+    fs.evaluate(shop, schedule, replications=10)
+    fs.stress(shop, schedule, replications=10)
+    with fs.Simulator(shop, engine="simpy", workers=1) as simpy:
+        work = [simpy.policy(schedule)], resolve_objectives(shop), Draws(0, 300)
+        rivals = {
+            "simpy": lambda: simpy.values(*work),
+            "evaluate": lambda: fs.evaluate(shop, schedule, replications=10_000, workers=1),
+            "stress": lambda: fs.stress(shop, schedule, replications=10_000, workers=1),
+        }
+        seconds = best_times(rivals, rounds=2)
+    alone = seconds["evaluate"] / seconds["simpy"]
+    both = alone + seconds["stress"] / seconds["simpy"]
+    beside = "300 replications on our SimPy engine"
+    return [
+        ("Analysis, 300×3×16, 10,000 replications", beside, f"{alone:.2f}×", "< 1×", alone < 1),
+        ("The same with the stress test's 21 cases", beside, f"{both:.2f}×", "< 1×", both < 1),
+    ]
+
+
+def memory():
+    subprocess.run([sys.executable, "-c", A_MILLION], check=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    work = "Analysis, 30×3×8, 1,000,000 replications"
+    return [(work, "peak memory of the process", f"{peak:.0f} MB", "< 500 MB", peak < 500)]
+
+
+def report():
+    """The front is repeated up to 100 plans, which are drawn and stored one by one."""
+    shop = fs.generate(jobs=300, machines=16)
+    result = fs.optimise(shop, algorithm="nsga2", generations=5)
+    result = dataclasses.replace(result, front=(result.front * 100)[:100])
+    started = time.perf_counter()
+    from fjsp_sim.report.result_page import result_files
+
+    files = result_files(shop, result, as_csv=lambda schedule: csv_bytes(schedule.records()))
+    share = (time.perf_counter() - started) / default_time_limit(shop.operation_count)
+    size = len(files["report.html"]) / 1e6
+    work = "Report and plots, 300×3×16, 100 plans"
+    return [
+        (work, "the default search time", f"{share:.2f}×", "< 1×", share < 1),
+        ("The same", "size of report.html", f"{size:.1f} MB", "< 10 MB", size < 10),
+    ]
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (memory, analysis, report)}
+    print_targets([row for name in sys.argv[1:] or parts for row in parts[name]()])

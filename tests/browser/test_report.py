@@ -1,0 +1,116 @@
+"""The reports in headless Chromium. Set CHROMIUM if it is not on the path."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import fjsp_sim as fs
+from fjsp_sim.files.sheets.output import csv_bytes
+from fjsp_sim.report.result_page import result_files
+from fjsp_sim.report.units import Times
+from tests.report.shops import NAMES, awkward_names
+from tests.robustness.shops import evaluated, one_operation
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a page offline, and fails the test if it raises an error or asks for anything."""
+    page, troubles, path = browser.new_page(offline=True), [], tmp_path / "report.html"
+    page.on("pageerror", troubles.append)
+    page.on("request", lambda request: request.url == path.as_uri() or troubles.append(request))
+
+    def open_page(html):
+        path.write_text(html, encoding="utf-8")
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert not troubles
+
+
+def searched(scenario):
+    result = fs.optimise(scenario, algorithm="nsga2", generations=5, final_replications=200)
+    files = result_files(scenario, result, as_csv=lambda schedule: csv_bytes(schedule.records()))
+    return result, files["report.html"].decode()
+
+
+def test_the_answer_comes_first_and_the_settings_last(show):
+    page = show(fs.html_report(fs.evaluate(fs.read("gearbox"), "edd", replications=30, seed=7)))
+    expect(page.locator(".answer")).to_be_in_viewport(ratio=1)
+    for words in ("will likely finish", "at risk", "The bottleneck is"):
+        expect(page.locator(".answer")).to_contain_text(words)
+    expect(page.locator("section").last).to_contain_text("seed7", use_inner_text=False)
+
+
+@pytest.mark.parametrize("name", ["gearbox", "two-shift"])
+def test_hovering_a_bar_names_it_and_the_last_ends_at_the_planned_makespan(show, name):
+    risk = fs.evaluate(fs.read(name), "edd", replications=30)
+    last = max(risk.operations.values(), key=lambda op: op.planned_end)
+    page = show(fs.html_report(risk))
+    bars = page.locator(".work").all()
+    assert len(bars) == len(risk.operations)
+    max(bars, key=lambda bar: (box := bar.bounding_box())["x"] + box["width"]).hover()
+    expect(page.locator("#tip")).to_be_visible()
+    expect(page.locator("#tip")).to_contain_text(f"{last.job} / {last.operation} on {last.machine}")
+    expect(page.locator("#tip")).to_contain_text(
+        f"to {Times.of(risk).moment(risk.makespan.planned)}"
+    )
+
+
+def test_clicking_a_plan_shows_it_and_offers_its_schedule(show, tmp_path):
+    scenario = awkward_names()
+    result, html = searched(scenario)
+    page = show(html)
+    index = max(set(range(len(result.front))) - {result.recommended_index})
+    page.locator("#plans .plot a").nth(index).dispatch_event("click")
+    expect(page.locator("h2.plan")).to_have_text(f"Plan {index + 1}")
+    expect(page.locator(".work")).to_have_count(scenario.operation_count)
+    with page.expect_download() as download:
+        page.get_by_text("Save as CSV").click()
+    download.value.save_as(tmp_path / "plan.csv")
+    assert fs.read_schedule(tmp_path / "plan.csv", scenario) == result.front[index].schedule
+    page.locator("#plans .plot a").nth(len(result.front)).click()
+    expect(page.locator("h2.plan")).to_contain_text("recommended")
+
+
+def test_names_stay_text_in_every_part_of_a_comparison(show):
+    plans = dict(zip(NAMES[-3:], ("spt", "mwr", "fifo"), strict=True))
+    page = show(fs.html_report(fs.compare(awkward_names(), plans, replications=20)))
+    page.locator("#plans a").last.click()
+    expect(page.locator("h2.plan")).to_have_text(NAMES[-1])
+    assert page.title() == NAMES[-1]
+    assert page.locator("b, img").count() == 0
+    assert page.locator(".names div").all_text_contents() == NAMES
+    for part in (".box text", ".pair .plot text", "#plan tbody th"):
+        assert set(NAMES[:-1]) <= set(page.locator(part).all_text_contents())
+
+
+def test_zooming_in_on_a_large_shop_labels_its_bars(show):
+    scenario = fs.generate(jobs=300, machines=16)
+    page = show(fs.html_report(fs.evaluate(scenario, "edd", replications=3)))
+    page.get_by_label("Zoom").fill("4")
+    assert sum(map(bool, page.locator(".box text").all_text_contents())) > 0.9 * 2 * 900
+
+
+def test_an_operation_of_no_length_still_has_a_bar(show):
+    expect(show(fs.html_report(evaluated(one_operation(0)))).locator(".work")).to_be_visible()
+
+
+def test_nothing_is_cut_off_on_a_phone_or_on_paper(show):
+    page = show(searched(fs.read("two-shift"))[1])
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.set_viewport_size({"width": 688, "height": 1000})  # A4, less its margins.
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 688
+    expect(page.get_by_text("Save as CSV")).to_be_hidden()
