@@ -1,7 +1,5 @@
 """The ``fjsp-sim`` command. Its modules import the lower layers late, so that help is quick."""
 
-import importlib
-import importlib.util
 import io
 import sys
 from collections.abc import Sequence
@@ -11,6 +9,13 @@ import typer
 
 from fjsp_sim import __version__
 from fjsp_sim.cli import console
+from fjsp_sim.cli.convert import convert
+from fjsp_sim.cli.evaluate import evaluate
+from fjsp_sim.cli.examples import examples
+from fjsp_sim.cli.generate import generate
+from fjsp_sim.cli.optimise import optimise
+from fjsp_sim.cli.study import study
+from fjsp_sim.cli.validate import validate
 from fjsp_sim.model.errors import InputError
 
 app = typer.Typer(
@@ -21,12 +26,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _name in ("optimise", "evaluate", "validate", "convert", "generate", "study", "examples"):
-    if importlib.util.find_spec(f"fjsp_sim.cli.{_name}"):
-        _command = getattr(importlib.import_module(f"fjsp_sim.cli.{_name}"), _name)
-        app.command()(_command)
-        if _name == "optimise":
-            app.command("optimize", hidden=True)(_command)
+for _command in (optimise, evaluate, validate, convert, generate, study, examples):
+    app.command()(_command)
+app.command("optimize", hidden=True)(optimise)
 
 
 def _show_version(wanted: bool) -> None:

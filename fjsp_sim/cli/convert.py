@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fjsp_sim.cli import console
-from fjsp_sim.cli.options import Source, reads_scenario
+from fjsp_sim.cli.options import Source, flag, reads_scenario
 from fjsp_sim.model.errors import InputError
 
 _TARGET = "A .yaml, .json, .xlsx, .csv, .tsv, .fjs, .jsp or .dag file, or a folder for CSV files."
@@ -16,9 +16,9 @@ _TARGET = "A .yaml, .json, .xlsx, .csv, .tsv, .fjs, .jsp or .dag file, or a fold
 def convert(
     source: Source,
     target: Annotated[Path, typer.Argument(metavar="TARGET", help=_TARGET)],
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace TARGET.")] = False,
+    overwrite: Annotated[bool, flag("--overwrite", "Replace TARGET.")] = False,
     allow_loss: Annotated[
-        bool, typer.Option("--allow-loss", help="Leave out what the format cannot hold.")
+        bool, flag("--allow-loss", "Leave out what the format cannot hold.")
     ] = False,
 ) -> None:
     """Write a scenario in another format, or say what that would lose."""

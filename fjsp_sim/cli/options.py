@@ -18,16 +18,20 @@ if TYPE_CHECKING:
     from fjsp_sim.model.schedule import Schedule
 
 
-def _option(metavar: str, description: str, **limits: Any) -> Any:
+def option(metavar: str, description: str, **limits: Any) -> Any:
     return typer.Option(metavar=metavar, help=description, **limits)
 
 
-Seed = Annotated[int, _option("N", "The same seed gives the same random draws.", min=0)]
-Workers = Annotated[int | None, _option("N", "Cores to use.  [default: all]", min=1)]
-Cluster = Annotated[str | None, _option("ADDRESS", "The Dask scheduler to send work to.")]
-Engine = Annotated[str, _option("auto|simpy|compiled", "The simulator to use.")]
+def flag(name: str, description: str) -> Any:
+    return typer.Option(name, help=description)
+
+
+Seed = Annotated[int, option("N", "The same seed gives the same random draws.", min=0)]
+Workers = Annotated[int | None, option("N", "Cores to use.  [default: all]", min=1)]
+Cluster = Annotated[str | None, option("ADDRESS", "The Dask scheduler to send work to.")]
+Engine = Annotated[str, option("auto|simpy|compiled", "The simulator to use.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
-Plan = Annotated[int | None, _option("N", "The plan of a result.json to take, from 1.", min=1)]
+Plan = Annotated[int | None, option("N", "The plan of a result.json to take, from 1.", min=1)]
 
 
 @dataclass(frozen=True)
@@ -38,24 +42,24 @@ class Source:
         str, typer.Argument(metavar="SCENARIO", help="A file, a folder or a bundled scenario.")
     ]
     noise: Annotated[
-        str | None, _option("DIST:CV", "Make fixed times vary, such as lognormal:0.3.")
+        str | None, option("DIST:CV", "Make fixed times vary, such as lognormal:0.3.")
     ] = None
     due_factor: Annotated[
-        float | None, _option("F", "Jobs with no due date are due F x their work after release.")
+        float | None, option("F", "Jobs with no due date are due F x their work after release.")
     ] = None
     format: Annotated[
-        str | None, _option("fjsplib|jsplib|dag", "The grammar of a benchmark text file.")
+        str | None, option("fjsplib|jsplib|dag", "The grammar of a benchmark text file.")
     ] = None
     start: Annotated[
-        str | None, _option("DATE", "The date of time 0, such as '2027-01-04 06:00'.")
+        str | None, option("DATE", "The date of time 0, such as '2027-01-04 06:00'.")
     ] = None
-    time_unit: Annotated[str | None, _option("s|min|h|d", "The unit of plain numbers.")] = None
+    time_unit: Annotated[str | None, option("s|min|h|d", "The unit of plain numbers.")] = None
     column: Annotated[
-        list[str] | None, _option("FIELD=HEADER", "What a column holds, such as job=Auftrag.")
+        list[str] | None, option("FIELD=HEADER", "What a column holds, such as job=Auftrag.")
     ] = None
-    date_order: Annotated[str | None, _option("dmy|mdy", "How to read 03/04/2027.")] = None
-    decimal: Annotated[str | None, _option("point|comma", "The decimal mark, as in 1,250.")] = None
-    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1250.")] = None
+    date_order: Annotated[str | None, option("dmy|mdy", "How to read 03/04/2027.")] = None
+    decimal: Annotated[str | None, option("point|comma", "The decimal mark, as in 1,250.")] = None
+    encoding: Annotated[str | None, option("NAME", "The text encoding, such as cp1250.")] = None
 
     @property
     def hints(self) -> Hints:

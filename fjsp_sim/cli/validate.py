@@ -1,7 +1,7 @@
 """``fjsp-sim validate``: check files, and say what was understood."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -63,7 +63,7 @@ def _contents(scenario: "Scenario") -> Iterator[tuple[str, str]]:
     yield "Time unit", scenario.time_unit or "not given"
     if scenario.start:
         yield "Start", f"{scenario.start:%a %Y-%m-%d %H:%M}"
-    features = {
+    features: dict[tuple[str, str], Iterable[object]] = {
         ("job", "a due date"): [job.due is not None for job in jobs],
         ("job", "a release"): [job.release for job in jobs],
         ("job", "branches"): [any(op.after is not None for op in j.operations) for j in jobs],

@@ -72,9 +72,9 @@ def _owners(data: Any, keys: Keys) -> Iterator[str]:
             return
         if parent == "times":
             yield f"machine {key!r}"
-        elif parent in ("jobs", "operations", "machines") and isinstance(data, dict):
-            if isinstance(name := data.get("name"), str | int):
-                yield f"{str(parent).removesuffix('s')} {str(name)!r}"
+        name = data.get("name") if isinstance(data, dict) else None
+        if parent in ("jobs", "operations", "machines") and isinstance(name, str | int):
+            yield f"{str(parent).removesuffix('s')} {str(name)!r}"
 
 
 def to_document(scenario: Scenario) -> dict[str, Any]:

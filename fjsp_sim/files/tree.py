@@ -154,7 +154,7 @@ class _Builder:
     def _value(self, event: Any, depth: int) -> Any:
         self.event = event
         if type(event) is yaml.AliasEvent:
-            return self._alias(event.anchor, depth)
+            return self._alias(str(event.anchor), depth)
         if event.tag and not _PLAIN_TAGS.fullmatch(event.tag):
             raise InputError(f"the tag {event.tag!r} is not allowed; quote text that starts with !")
         if event.anchor is None:

@@ -61,7 +61,8 @@ class Routes:
         details = self._choose_columns(table, matrix, timing, per_piece)
         if not matrix:
             self._lone = self.machines.with_lone_names(table.values(table.columns["machine"]))
-        step, route = None, None
+        step: Step | None = None
+        route: Route | None = None
         for row in table.rows(self.owner, *(["operation"] if matrix else ["machine"])):
             above = route
             route = self._route(row, route, per_piece)

@@ -53,8 +53,8 @@ def scenario_of(grids: list[Grid], path: Path, hints: Hints, notes: Notes) -> Sc
     by_product = "job" not in kinds["operations"][0] and any("product" in t for t in kinds["jobs"])
     listed = listed_jobs(kinds["jobs"], by_product=by_product)
     owners = Register("product" if by_product else "job")
-    for job in () if by_product else listed:
-        owners.add(job)
+    for owner in () if by_product else listed:
+        owners.add(owner)
     routes = Routes(owners.kind, owners, plant.names, notation)
     for table in kinds["operations"]:
         routes.read(table)
