@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from fjsp_sim.simulation.arrays import NONE, Flags, Floats, Ints, PackedSchedule, ShopArrays, stack
-from fjsp_sim.simulation.kernel import kernel
+from fjsp_sim.simulation.kernel import inline, kernel
 
 
 def without_waiting(order: Ints, option: Ints) -> PackedSchedule:
@@ -78,9 +79,30 @@ def _find_previous(shop: ShopArrays, batch: PackedSchedule, last: Ints, previous
 
 def repeats(shop: ShopArrays, schedules: Sequence[PackedSchedule]) -> Flags:
     """Which schedules do just what an earlier one does, however their machines are interleaved."""
-    first: dict[bytes, int] = {}
-    identities = (
-        previous.tobytes() + schedule.option.tobytes() + schedule.not_before.tobytes()
-        for previous, schedule in zip(neighbours(shop, schedules), schedules, strict=True)
-    )
-    return np.array([first.setdefault(each, i) != i for i, each in enumerate(identities)])
+    last = np.empty(len(shop.pauses), np.int32)
+    digests = [
+        _digest(shop.machine, each.order, each.option, each.not_before.view(np.uint64), last)
+        for each in schedules
+    ]
+    first: dict[int, int] = {}
+    return np.array([first.setdefault(each, i) != i for i, each in enumerate(digests)])
+
+
+@kernel
+def _digest(machine: Ints, order: Ints, option: Ints, holds: NDArray[np.uint64], last: Ints) -> int:
+    """A sum of scrambled terms, one for each operation with its place and its hold."""
+    for each in range(len(last)):
+        last[each] = NONE
+    total = np.uint64(0)
+    for operation in order:
+        used = machine[option[operation]]
+        bits = np.uint64(option[operation]) << np.uint64(32) | np.uint64(last[used] + 1)
+        total += _scrambled(_scrambled(bits) ^ holds[operation])
+        last[used] = operation
+    return int(total >> np.uint64(1))
+
+
+@inline
+def _scrambled(bits: np.uint64) -> np.uint64:
+    bits = (bits ^ bits >> np.uint64(31)) * np.uint64(0xBF58476D1CE4E5B9)
+    return bits ^ bits >> np.uint64(29)
