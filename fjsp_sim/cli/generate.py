@@ -3,25 +3,21 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from fjsp_sim.cli import console
-from fjsp_sim.cli.options import Seed
+from fjsp_sim.cli.options import Seed, flag, option
 from fjsp_sim.model.errors import InputError
 
 
 def generate(
-    jobs: Annotated[int, typer.Option(metavar="N", help="The number of jobs.")] = 30,
-    operations: Annotated[int, typer.Option(metavar="N", help="Operations in each job.")] = 3,
-    machines: Annotated[int, typer.Option(metavar="N", help="The number of machines.")] = 8,
+    jobs: Annotated[int, option("N", "The number of jobs.")] = 30,
+    operations: Annotated[int, option("N", "Operations in each job.")] = 3,
+    machines: Annotated[int, option("N", "The number of machines.")] = 8,
     dist: Annotated[
-        str, typer.Option(metavar="normal|uniform|exponential", help="The distribution of times.")
+        str, option("normal|uniform|exponential", "The distribution of times.")
     ] = "normal",
     seed: Seed = 0,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="By default such as 30x3x8-normal.yaml.")
-    ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
+    out: Annotated[Path | None, option("FILE", "By default such as 30x3x8-normal.yaml.")] = None,
+    overwrite: Annotated[bool, flag("--overwrite", "Replace the file.")] = False,
 ) -> None:
     """Write a random shop like those of the N-MOSFJ paper."""
     from fjsp_sim.files.conversion import write

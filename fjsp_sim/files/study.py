@@ -26,7 +26,7 @@ from fjsp_sim.model import values
 from fjsp_sim.model.errors import InputError, unknown
 from fjsp_sim.model.scenario import Scenario
 from fjsp_sim.model.variation import with_due_dates, with_noise
-from fjsp_sim.optimisation.algorithms import arguments_of, resolve_algorithm
+from fjsp_sim.optimisation.algorithms import ALGORITHMS, arguments_of, resolve_algorithm
 from fjsp_sim.optimisation.problem import Optimiser
 from fjsp_sim.study.generator import generate
 from fjsp_sim.study.study import LIMITS, RUNS, Limits, Study, check_budget
@@ -140,7 +140,7 @@ def _optimiser(entry: AlgorithmForm, more: Mapping[str, Any]) -> Optimiser:
         ).items():
             fault = f"{entry.algorithm} cannot take {value!r} as its {key}"
             arguments[key] = _typed(None if isinstance(value, Null) else value, kinds[key], fault)
-        return type(usual)(**arguments)
+        return ALGORITHMS[entry.algorithm](**arguments)
 
 
 def _typed(value: object, kind: Any, fault: str) -> Any:

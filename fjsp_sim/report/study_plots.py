@@ -42,8 +42,8 @@ def fronts(findings: Findings, scenarios: Sequence[str], algorithms: Sequence[st
     legend = figure.legend(
         handles, [" "] * len(handles), loc="outside upper left", ncols=6, frameon=False
     )
-    for label, algorithm in zip(legend.get_texts(), algorithms, strict=True):
-        label.set(text=style.shortened(algorithm, 40), fontsize=9, **style.text())
+    for text, algorithm in zip(legend.get_texts(), algorithms, strict=True):
+        text.set(text=style.shortened(algorithm, 40), fontsize=9, **style.text())
     return figure
 
 

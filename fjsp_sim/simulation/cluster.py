@@ -1,6 +1,7 @@
 """A Dask cluster as an ``Executor`` that, like a process pool, has an initializer."""
 
 import contextlib
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
@@ -20,9 +21,10 @@ Answer = TypeVar("Answer")
 _SECONDS_TO_CONNECT = 3
 _SECONDS_FOR_A_WORKER = 10
 _PREFIX = "fjsp-sim-"
+_LOG = logging.getLogger("distributed.client")
 
 
-class _Lodger(WorkerPlugin):
+class _Lodger(WorkerPlugin):  # type: ignore[misc]
     """The scheduler gives this to each worker once, also to one that joins later."""
 
     def __init__(self, arrive: Callable[[], None], leave: Callable[[], None]) -> None:
@@ -48,6 +50,7 @@ class Cluster(Executor):
         self._client: Any = _connect(address)
         self._plugin = _PREFIX + self._client.id
         self._size, self._counted = 1, -float("inf")
+        _LOG.addFilter(self._is_worth_logging)
         try:
             self._wait_for_a_worker()
             self._evict_the_abandoned()
@@ -67,7 +70,10 @@ class Cluster(Executor):
         """The number of workers, a second ago at most."""
         if time.monotonic() > self._counted + 1:
             self._check_connection()
-            self._size, self._counted = max(len(self._client.nthreads()), 1), time.monotonic()
+            try:
+                self._size, self._counted = max(len(self._client.nthreads()), 1), time.monotonic()
+            except OSError:
+                raise self.lost() from None
         return self._size
 
     def submit(self, function: Callable[..., Answer], /, *args: Any, **_: Any) -> Future[Answer]:
@@ -80,9 +86,14 @@ class Cluster(Executor):
             with contextlib.suppress(OSError, ValueError):
                 self._client.unregister_worker_plugin(self._plugin)
         self._client.close()
+        _LOG.removeFilter(self._is_worth_logging)
 
     def lost(self) -> InputError:
         return InputError(f"the connection to the Dask scheduler at {self.address} was lost")
+
+    def _is_worth_logging(self, record: logging.LogRecord) -> bool:
+        """Dask logs tracebacks of a lost connection, which gets one plain message instead."""
+        return bool(self._client.status == "running")
 
     def _check_connection(self) -> None:
         if self._client.status != "running":

@@ -152,28 +152,26 @@ class _Processes(Executor):
 
     def __init__(self, count: int, initializer: Callable[[], None]) -> None:
         self._count, self._initializer = count, initializer
-        self._executor: Any = None
+        self._executor: Executor | None = None
 
     def submit(self, function: Callable[..., Answer], /, *args: Any, **_: Any) -> Future[Answer]:
         import loky
 
-        future: Future[Answer]
         if self._executor is not None:
             try:
-                future = self._executor.submit(function, *args)
-                return future
+                return self._executor.submit(function, *args)
             except BrokenExecutor:
                 self.shutdown()
         with _starting_quietly():
-            self._executor = loky.ProcessPoolExecutor(
+            started: Executor = loky.ProcessPoolExecutor(
                 self._count, initializer=_start, initargs=(os.getpid(), self._initializer)
             )
-            future = self._executor.submit(function, *args)
-        return future
+            self._executor = started
+            return started.submit(function, *args)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         if self._executor is not None:
-            self._executor.shutdown(kill_workers=True)
+            self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
             self._executor = None
 
 

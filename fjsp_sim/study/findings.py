@@ -15,7 +15,7 @@ from fjsp_sim.study.study import Study, Trial
 
 Record = dict[str, Any]
 
-TABLES = ("runs", "fronts", "summary", "tests")
+TABLES: tuple[str, ...] = ("runs", "fronts", "summary", "tests")
 _SIGNS = {"hypervolume": 1, "igd_plus": -1}
 _FAIR_SHARE = 0.8
 

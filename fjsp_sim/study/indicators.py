@@ -35,7 +35,7 @@ class Scale:
         return float(moocore.igd_plus(points, ref=self._reference))
 
     def _scaled(self, front: Floats) -> Floats:
-        return (front - self._best) / self._span
+        return np.asarray((front - self._best) / self._span)
 
 
 def shares(fronts: Sequence[Floats]) -> list[float]:

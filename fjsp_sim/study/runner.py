@@ -1,6 +1,6 @@
 """Doing a study's runs, side by side where there are workers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 
 from fjsp_sim.model.errors import InputError, unknown
@@ -18,7 +18,7 @@ def run_trials(
     engine: str = "auto",
     workers: int | None = None,
     cluster: str | None = None,
-) -> Iterator[Run | Failure]:
+) -> Generator[Run | Failure]:
     """Each of ``trials`` as it ends. A run has one core, and one that fails stops no other."""
     if engine not in ENGINES:
         raise InputError(unknown("engine", engine, ENGINES))

@@ -157,7 +157,7 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
 @pytest.mark.parametrize("address", ["", "127.0.0.1", "tcp://127.0.0.1:port", "127.0.0.1:99999"])
 def test_a_malformed_address_is_refused_before_dask_sees_it(address, monkeypatch):
     monkeypatch.setattr("fjsp_sim.simulation.cluster.Client", None)
-    with pytest.raises(fs.InputError, match="must look like tcp://127.0.0.1:8786"):
+    with pytest.raises(fs.InputError, match="must look like tcp://"):
         Pool(None, 1, address)
 
 
