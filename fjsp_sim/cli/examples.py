@@ -6,8 +6,6 @@ from typing import Annotated
 import typer
 
 from fjsp_sim.cli import console
-from fjsp_sim.files.atomic import write_whole
-from fjsp_sim.files.bundled import bundled_scenarios
 from fjsp_sim.model.errors import InputError, unknown
 
 
@@ -17,6 +15,9 @@ def examples(
     ] = None,
 ) -> None:
     """List the bundled scenarios, or copy one into this folder."""
+    from fjsp_sim.files.atomic import write_whole
+    from fjsp_sim.files.bundled import bundled_scenarios
+
     bundled = bundled_scenarios()
     if name is None:
         console.table(("Name", "What it is"), [(n, _summary(file)) for n, file in bundled.items()])

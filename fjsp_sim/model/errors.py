@@ -1,6 +1,7 @@
 """The errors that users are meant to read."""
 
 import difflib
+import sys
 import traceback
 from collections.abc import Iterable
 from pathlib import Path
@@ -38,7 +39,8 @@ def is_user_code(filename: str) -> bool:
     """Whether a frame lies outside this package's engine and SimPy's."""
     path = Path(filename)
     ours = path.is_relative_to(_PACKAGE) and not path.is_relative_to(_PACKAGE / "scenarios")
-    return not ours and path.parent.name != "simpy" and not filename.startswith("<frozen")
+    simpys = str(path.parent) in getattr(sys.modules.get("simpy"), "__path__", ())
+    return not ours and not simpys and not filename.startswith("<frozen")
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:

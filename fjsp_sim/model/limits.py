@@ -11,7 +11,8 @@ class Limit(NamedTuple):
 
     def check(self, count: float) -> None:
         if count > self.most:
-            raise InputError(f"{count:,.0f} {self.what} is beyond the limit of {self.most:,}")
+            shown = f"{count:,.0f}" if count <= LARGEST_NUMBER else "over 1e15"
+            raise InputError(f"{shown} {self.what} is beyond the limit of {self.most:,}")
 
 
 OPERATIONS = Limit("operations", 100_000)

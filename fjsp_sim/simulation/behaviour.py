@@ -1,5 +1,6 @@
 """Behaviours: a user's own SimPy code in the shop."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -81,6 +82,7 @@ class Shop:
         self.machines: Mapping[str, simpy.Resource] = self._stations
         self._run, self._name = run, name
         self._streams: dict[tuple[object, ...], np.random.Generator] = {}
+        self._drawn: dict[tuple[object, ...], int] = defaultdict(int)
 
     def random(self, *names: object) -> np.random.Generator:
         """This behaviour's random stream for ``names`` in this replication.
@@ -94,8 +96,10 @@ class Shop:
         return self._streams[names]
 
     def draw(self, time: Time, *names: object) -> float:
-        """The next time from a distribution, on the stream for ``names``."""
-        uniform = self.random(*names).random() or 0.5
+        """A time from a distribution: the next of this replication's series for ``names``."""
+        self._drawn[names] += 1
+        bits = self._run.replication.seed(self._name, "draw", self._drawn[names], *names)
+        uniform = ((bits >> 12) + 0.5) * 2.0**-52
         if isinstance(time, Distribution):
             return float(time.ppf(uniform))
         return float(times_at(time, uniform)) if is_inverse(time) else values.number(time, "a time")

@@ -30,8 +30,8 @@ class CheckedEnvironment(simpy.Environment):
 
 def original(env: simpy.Environment, error: BaseException) -> BaseException:
     """The exception as it was raised. Out of a process, SimPy hands on only a copy."""
-    while type(error.__cause__) is type(error) and error.__cause__ is not None:
-        error = error.__cause__
+    while (cause := error.__cause__) is not None and repr(cause) == repr(error):
+        error = cause
     for fault in reversed(getattr(env, "faults", ())):
         # Making the copy fails for an exception with arguments of its own.
         if isinstance(error, TypeError) and f"{type(fault).__name__}.__init__()" in str(error):

@@ -41,9 +41,6 @@ class Station(simpy.Resource):
     processes that keep it down, and ``restored`` fires when the last of them lets go.
     """
 
-    # SimPy binds these once an instance, but only when they stand in the instance's own class.
-    request, release = vars(simpy.Resource)["request"], vars(simpy.Resource)["release"]
-
     def __init__(
         self,
         env: simpy.Environment,

@@ -69,7 +69,7 @@ if __name__ == "__main__":
 
 @pytest.fixture
 def file(tmp_path):
-    folder = tmp_path / "my shop"
+    folder = tmp_path / "simpy"  # A name that must not hide the user's lines from a traceback.
     folder.mkdir()
     for name, text in {"data.yaml": DATA, "helper.py": HELPER, "shop.py": SHOP}.items():
         (folder / name).write_text(text)

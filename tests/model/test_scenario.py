@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 import fjsp_sim as fs
+from fjsp_sim.model import limits
 from tests.simulation.shops import MONDAY, job
 
 A = job("A", ("M", 1))
@@ -103,6 +104,12 @@ FAULTS = {
         fs.Machine("M", shifts=[DAY_SHIFT], failures=fs.Failures(1, 1e14)), start=MONDAY
     ),
 }
+
+
+@pytest.mark.parametrize("count", [100_001, 10**400, math.inf], ids=["one over", "huge", "inf"])
+def test_any_count_beyond_a_limit_is_refused_by_its_name(count):
+    with pytest.raises(fs.InputError, match="operations is beyond the limit of 100,000"):
+        limits.OPERATIONS.check(count)
 
 
 @pytest.mark.parametrize("message", FAULTS)

@@ -168,20 +168,35 @@ def test_state_never_leaks_between_replications():
     assert tiring.done == []
 
 
-def test_a_named_stream_gives_the_same_luck_whatever_else_is_drawn():
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda shop, name: shop.draw(fs.Uniform(0, 1), name),
+        lambda shop, name: shop.random(name).random(),
+    ],
+)
+def test_a_named_stream_gives_the_same_luck_whatever_else_is_drawn(draw):
     class Lucky(fs.Behaviour):
         def around_operation(self, shop, task, proceed):
             if task.job == "A":
-                shop.measure("luck", shop.draw(stats.uniform(), task.job))
-            shop.random("other").random()
+                shop.measure("luck", draw(shop, "A") + draw(shop, "A"))
+            draw(shop, "other")
 
     def on_start(self, shop):
-        shop.random("A").random()
+        draw(shop, "A")
 
     alone = values(TWO.extend(behaviours=[Lucky()]), luck, replications=100)
     crowded = fs.Scenario(TWO.machines, TWO.jobs[::-1], behaviours=[behaviour(on_start), Lucky()])
     np.testing.assert_array_equal(values(crowded, luck, replications=100), alone)
-    assert stats.kstest(alone[0], "uniform").pvalue > 0.01
+    assert stats.kstest(alone[0], stats.triang(0.5, scale=2).cdf).pvalue > 0.01
+
+
+@pytest.mark.parametrize("time", [3.5, stats.uniform(3, 1), lambda probability: 3 + probability])
+def test_it_can_draw_from_anything_that_is_a_time(time):
+    def on_start(self, shop):
+        shop.measure("luck", shop.draw(time))
+
+    assert 3 < traced(TWO, behaviour(on_start)).measures["luck"] < 4
 
 
 @pytest.mark.parametrize(
