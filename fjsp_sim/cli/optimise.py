@@ -1,64 +1,64 @@
 """The ``optimise`` command's arguments."""
 
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from fjsp_sim.cli.interrupts import Interrupts
-from fjsp_sim.cli.options import Cluster, Engine, Plan, Quiet, Source, Workers, reads_scenario
-
-
-def _option(metavar: str, description: str, **limits: Any) -> Any:
-    return typer.Option(metavar=metavar, help=description, **limits)
-
-
-def _flag(name: str, description: str) -> Any:
-    return typer.Option(name, help=description)
+from fjsp_sim.cli.options import (
+    Cluster,
+    Engine,
+    Plan,
+    Quiet,
+    Source,
+    Workers,
+    flag,
+    option,
+    reads_scenario,
+)
 
 
 @reads_scenario
 def optimise(
     source: Source,
     out: Annotated[
-        Path | None, _option("DIR", "Where the results go.  [default: a new folder in results/]")
+        Path | None, option("DIR", "Where the results go.  [default: a new folder in results/]")
     ] = None,
-    overwrite: Annotated[bool, _flag("--overwrite", "Replace a result in DIR.")] = False,
+    overwrite: Annotated[bool, flag("--overwrite", "Replace a result in DIR.")] = False,
     resume: Annotated[
-        bool, _flag("--resume", "Go on with the search in DIR, with its settings.")
+        bool, flag("--resume", "Go on with the search in DIR, with its settings.")
     ] = False,
     algorithm: Annotated[
-        str | None, _option("NAME", "nmosfj-plus, nmosfj, nsga2 or ga.  [default: nmosfj-plus]")
+        str | None, option("NAME", "nmosfj-plus, nmosfj, nsga2 or ga.  [default: nmosfj-plus]")
     ] = None,
     objectives: Annotated[
-        str | None, _option("NAMES", "Such as makespan,load or makespan:p95,tardiness.")
+        str | None, option("NAMES", "Such as makespan,load or makespan:p95,tardiness.")
     ] = None,
     weights: Annotated[
-        str | None, _option("W,W,W", "How much each objective counts in the recommendation.")
+        str | None, option("W,W,W", "How much each objective counts in the recommendation.")
     ] = None,
     time_limit: Annotated[
-        float | None, _option("SECONDS", "When to stop.  [default: 10 to 30, by the shop's size]")
+        float | None, option("SECONDS", "When to stop.  [default: 10 to 30, by the shop's size]")
     ] = None,
     generations: Annotated[
-        int | None, _option("N", "Stop after N generations, with a repeatable result.", min=0)
+        int | None, option("N", "Stop after N generations, with a repeatable result.", min=0)
     ] = None,
     evaluations: Annotated[
-        int | None, _option("N", "Stop once N schedules have been scored.", min=1)
+        int | None, option("N", "Stop once N schedules have been scored.", min=1)
     ] = None,
-    population: Annotated[int | None, _option("N", "Schedules in each generation.", min=2)] = None,
+    population: Annotated[int | None, option("N", "Schedules in each generation.", min=2)] = None,
     replications: Annotated[
-        int | None, _option("N", "Runs of the shop for each schedule in the search.", min=1)
+        int | None, option("N", "Runs of the shop for each schedule in the search.", min=1)
     ] = None,
     final_replications: Annotated[
-        int | None, _option("N", "Fresh runs behind the reported figures.", min=1)
+        int | None, option("N", "Fresh runs behind the reported figures.", min=1)
     ] = None,
     start_from: Annotated[
-        Path | None, _option("SCHEDULE", "A schedule of your own to improve on.")
+        Path | None, option("SCHEDULE", "A schedule of your own to improve on.")
     ] = None,
     plan: Plan = None,
-    no_report: Annotated[bool, _flag("--no-report", "Write no plots and no report.html.")] = False,
+    no_report: Annotated[bool, flag("--no-report", "Write no plots and no report.html.")] = False,
     seed: Annotated[
-        int | None, _option("N", "The same seed gives the same draws.  [default: 0]", min=0)
+        int | None, option("N", "The same seed gives the same draws.  [default: 0]", min=0)
     ] = None,
     engine: Engine = "auto",
     workers: Workers = None,

@@ -1,7 +1,7 @@
 """What ``optimise`` shows: a progress bar, and then the front in short."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import numpy as np
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -43,6 +43,11 @@ def progress_bar(quiet: bool) -> Iterator[Progress]:
             bar.update(task, description=description, total=1, completed=0.99 * state.share_used)
 
         yield show
+
+
+def spinner(text: str, quiet: bool) -> AbstractContextManager[object]:
+    screen = console.terminal(stderr=True)
+    return screen.status(text) if screen.is_terminal and not quiet else nullcontext()
 
 
 def print_result(scenario: Scenario, result: Result, title: str, cluster: str | None) -> None:

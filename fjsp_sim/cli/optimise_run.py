@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from fjsp_sim.cli import console
 from fjsp_sim.cli.interrupts import Interrupts
-from fjsp_sim.cli.optimise_print import print_result, progress_bar
+from fjsp_sim.cli.optimise_print import print_result, progress_bar, spinner
 from fjsp_sim.cli.optimise_request import Request
 from fjsp_sim.files.atomic import write_whole
 from fjsp_sim.files.checkpoint import Checkpoint
@@ -14,12 +15,14 @@ from fjsp_sim.files.folder import Folder, output_folder
 from fjsp_sim.files.result import write_front, write_result
 from fjsp_sim.files.schedule import schedule_records, write_schedule
 from fjsp_sim.files.sheets.output import csv_bytes
+from fjsp_sim.files.workbook import write_result_workbook
 from fjsp_sim.model.errors import InputError
 from fjsp_sim.model.scenario import Scenario
 from fjsp_sim.optimisation.optimise import optimise
 from fjsp_sim.optimisation.result import Result
 from fjsp_sim.optimisation.search import SearchState
 from fjsp_sim.robustness.evaluation import evaluate
+from fjsp_sim.robustness.risk import Risk
 from fjsp_sim.simulation.kernel import on_compile
 
 _CHECKPOINT = "checkpoint.zip"
@@ -39,7 +42,7 @@ def run(request: Request, interrupts: Interrupts) -> None:
         folder = stack.enter_context(_folder(request, scenario, title))
         if not request.quiet:
             stack.enter_context(on_compile(lambda: console.note(_COMPILING)))
-        checkpoint = Checkpoint(folder.file(_CHECKPOINT), scenario)
+        checkpoint = stack.enter_context(Checkpoint(folder.file(_CHECKPOINT), scenario))
         result = _search(request, scenario, checkpoint, interrupts)
 
         with interrupts.held():
@@ -55,9 +58,12 @@ def run(request: Request, interrupts: Interrupts) -> None:
             if result.stopped == "interrupt":
                 raise KeyboardInterrupt
             interrupts.check()
-            _write_extras(
-                request, scenario, result, folder, title, request.command(checkpoint.notes)
-            )
+            with spinner("Analysing the recommended plan", request.quiet):
+                risk = _analyse(request, scenario, result)
+                write_result_workbook(folder.file(_WORKBOOK), risk, result)
+            if request.report:
+                with spinner("Writing the report", request.quiet):
+                    _report(request, result, risk, folder, title, checkpoint.notes)
         finally:
             names = (*_RESULTS, _WORKBOOK, "report.html")
             written = [name for name in names if (folder.path / name).exists()]
@@ -68,9 +74,13 @@ def run(request: Request, interrupts: Interrupts) -> None:
 def _folder(request: Request, scenario: Scenario, title: str) -> Iterator[Folder]:
     out = request.out and request.out.expanduser()
     resumes = request.resume and out is not None and (out / _CHECKPOINT).exists()
-    if request.resume and out and not (resumes or request.overwrite):
-        if (out / "result.json").exists():
-            raise InputError(f"{out} has no {_CHECKPOINT} to resume; --overwrite starts again")
+    if (
+        request.resume
+        and not (resumes or request.overwrite)
+        and out
+        and (out / _RESULTS[0]).exists()
+    ):
+        raise InputError(f"{out} has no {_CHECKPOINT} to resume; --overwrite starts again")
     with output_folder(
         out,
         "optimise",
@@ -107,38 +117,34 @@ def _search(
         return optimise(scenario, progress=progress, resume=earlier, **arguments)
 
 
-def _write_extras(
-    request: Request, scenario: Scenario, result: Result, folder: Folder, title: str, command: str
-) -> None:
-    """The workbook and the report, which need a risk analysis of the recommended plan."""
-    with (
-        console.terminal(stderr=True).status("Writing the report")
-        if not request.quiet
-        else ExitStack()
-    ):
-        risk = evaluate(
-            scenario,
-            result.recommended.schedule,
-            replications=result.replications,
-            seed=result.seed,
-            objectives=list(result.recommended.objectives),
-            engine=result.engine,
-            workers=request.workers,
-            cluster=request.cluster,
-        )
-        if not request.report:
-            return
-        from fjsp_sim.report.result_page import result_files  # matplotlib loads slowly.
+def _analyse(request: Request, scenario: Scenario, result: Result) -> Risk:
+    """On the front's own replications, so that every file shows the same figures."""
+    return evaluate(
+        scenario,
+        result.recommended.schedule,
+        replications=result.replications,
+        seed=result.seed,
+        objectives=list(result.recommended.objectives),
+        engine=result.engine,
+        workers=request.workers,
+        cluster=request.cluster,
+    )
 
-        files = result_files(
-            scenario,
-            result,
-            as_csv=lambda schedule: csv_bytes(schedule_records(schedule, scenario)),
-            title=title,
-            command=command,
-            risk=risk,
-            workers=request.workers,
-            cluster=request.cluster,
-        )
-        for name, content in files.items():
-            write_whole(folder.file(name), content)
+
+def _report(
+    request: Request, result: Result, risk: Risk, folder: Folder, title: str, notes: dict[str, Any]
+) -> None:
+    from fjsp_sim.report.result_page import result_files  # matplotlib loads slowly.
+
+    files = result_files(
+        risk.scenario,
+        result,
+        as_csv=lambda schedule: csv_bytes(schedule_records(schedule, risk.scenario)),
+        title=title,
+        command=request.command(notes),
+        risk=risk,
+        workers=request.workers,
+        cluster=request.cluster,
+    )
+    for name, content in files.items():
+        write_whole(folder.file(name), content)

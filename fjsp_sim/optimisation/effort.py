@@ -112,7 +112,9 @@ class Pace:
             np.arange(len(packed), dtype=np.int32), packed.arrays.first_option[:-1].copy()
         )
         runs = Draws(0, int(np.clip(300 // len(packed), 1, 8)), "pace")
-        simpy = _seconds(lambda: simulator.simpy.totals(([schedule], runs))) / runs.replications
+        engine = simulator.simpy
+        simulator.sampler.sample(runs, schedule.option)  # Both build tables on first use.
+        simpy = _seconds(lambda: engine.totals(([schedule], runs))) / runs.replications
         if simulator.engine == "simpy":
             return cls(simpy, simpy, simulator.workers)
         return cls(simpy, _replay_seconds(simulator, schedule, objectives), simulator.workers)

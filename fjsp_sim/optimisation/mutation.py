@@ -48,7 +48,7 @@ def change_machine(shop: ShopArrays, schedule: PackedSchedule, rng: Generator) -
 
 
 def order_and_machine(shop: ShopArrays, schedule: PackedSchedule, rng: Generator) -> PackedSchedule:
-    """Move an operation or a job in the order and, half the time, an operation to another machine."""
+    """Move an operation or a job in the order and, half the time, change one machine."""
     reorder = shift_operation if rng.random() < 0.7 else reinsert_job
     schedule = reorder(shop, schedule, rng)
     return change_machine(shop, schedule, rng) if rng.random() < 0.5 else schedule

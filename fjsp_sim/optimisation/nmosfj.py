@@ -127,7 +127,7 @@ def _assessed(
     individuals: Floats,
     together: Floats,
 ) -> Generation:
-    """Add the CEIs (18, 19), given the positioning factors of the individuals and of all together."""
+    """Add the CEIs (18, 19), from the positioning factors of the individuals and of them all."""
     scores = generation.population.scores
     now, first = Yardstick.of(scores, problem.bounds), Yardstick.of(first_scores, problem.bounds)
     index = comprehensive_index(individuals, now.performance(scores))

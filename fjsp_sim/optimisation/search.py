@@ -144,7 +144,7 @@ def search(
 
 
 def _thinned(history: tuple[Mapping[str, Any], ...], number: int) -> tuple[Mapping[str, Any], ...]:
-    """The rows that stay beside generation ``number``'s: every one, then every second, and so on."""
+    """The rows that stay beside generation ``number``'s: all, then every second, and so on."""
     stride = 1 << (number // _HISTORY_ROWS).bit_length()
     if number % _HISTORY_ROWS == 0:
         return tuple(row for row in history if row["generation"] % stride == 0)

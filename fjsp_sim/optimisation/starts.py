@@ -54,7 +54,8 @@ def preferences(shop: ShopArrays, option: Ints, time: Floats) -> Floats:
     dated = np.isfinite(shop.due) & (shop.due > 0)
     due = np.where(dated, shop.due, 1.0)
     miss = np.where(dated, np.abs(due - np.bincount(shop.job, weights=time)) / due, 0.0)
-    return 1 - np.array([time / (loads.max() or 1), miss[shop.job], time / (loads.sum() or 1)])
+    shares = [time / (loads.max() or 1), miss[shop.job], time / (loads.sum() or 1)]
+    return np.asarray(1 - np.array(shares))
 
 
 def load_aware_start(problem: Problem, count: int, rng: Generator) -> list[PackedSchedule]:

@@ -1,4 +1,4 @@
-"""The whole ``optimise`` command with ``nmosfj``: beside pymoo, and on a shop ten times the size."""
+"""The whole ``optimise`` command with ``nmosfj``: beside pymoo, and on ten times the jobs."""
 
 import json
 import os
