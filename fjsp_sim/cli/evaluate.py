@@ -1,19 +1,21 @@
 """The ``evaluate`` command's arguments."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from fjsp_sim.cli.options import Cluster, Engine, Quiet, Seed, Source, Workers, reads_scenario
-
-
-def _option(metavar: str, description: str, **limits: Any) -> Any:
-    return typer.Option(metavar=metavar, help=description, **limits)
-
-
-def _flag(name: str, description: str) -> Any:
-    return typer.Option(name, help=description)
+from fjsp_sim.cli.options import (
+    Cluster,
+    Engine,
+    Quiet,
+    Seed,
+    Source,
+    Workers,
+    flag,
+    option,
+    reads_scenario,
+)
 
 
 @reads_scenario
@@ -24,34 +26,34 @@ def evaluate(
         typer.Argument(metavar="[SCHEDULE]...", help="CSV files, workbooks or a result.json."),
     ] = None,
     rule: Annotated[
-        list[str] | None, _option("NAME", "Run by a rule: fifo, spt, edd, mwr, slack, atc or all.")
+        list[str] | None, option("NAME", "Run by a rule: fifo, spt, edd, mwr, slack, atc or all.")
     ] = None,
     plan: Annotated[
-        list[int] | None, _option("N", "The plan of a result.json to take, from 1.", min=1)
+        list[int] | None, option("N", "The plan of a result.json to take, from 1.", min=1)
     ] = None,
     hold_starts: Annotated[
-        bool, _flag("--hold-starts", "Start nothing before the start in its schedule.")
+        bool, flag("--hold-starts", "Start nothing before the start in its schedule.")
     ] = False,
     deadline: Annotated[
-        str | None, _option("T", "Give the chance that all work ends by this time or date.")
+        str | None, option("T", "Give the chance that all work ends by this time or date.")
     ] = None,
     objectives: Annotated[
-        str | None, _option("NAMES", "Such as makespan,tardiness or makespan:p95.")
+        str | None, option("NAMES", "Such as makespan,tardiness or makespan:p95.")
     ] = None,
     replications: Annotated[
-        int | None, _option("N", "Runs of the shop.  [default: 10000; fewer on SimPy]", min=1)
+        int | None, option("N", "Runs of the shop.  [default: 10000; fewer on SimPy]", min=1)
     ] = None,
     precision: Annotated[
-        str | None, _option("P%", "Replicate until each mean is this tight, such as 0.5%.")
+        str | None, option("P%", "Replicate until each mean is this tight, such as 0.5%.")
     ] = None,
     stress: Annotated[
-        bool, _flag("--stress", "Also try other spreads, and each machine 10% slower.")
+        bool, flag("--stress", "Also try other spreads, and each machine 10% slower.")
     ] = False,
-    as_json: Annotated[bool, _flag("--json", "Print all figures as JSON.")] = False,
+    as_json: Annotated[bool, flag("--json", "Print all figures as JSON.")] = False,
     out: Annotated[
-        Path | None, _option("DIR", "Write the report, plots, workbook and JSON here.")
+        Path | None, option("DIR", "Write the report, plots, workbook and JSON here.")
     ] = None,
-    overwrite: Annotated[bool, _flag("--overwrite", "Replace a result in DIR.")] = False,
+    overwrite: Annotated[bool, flag("--overwrite", "Replace a result in DIR.")] = False,
     seed: Seed = 0,
     engine: Engine = "auto",
     workers: Workers = None,

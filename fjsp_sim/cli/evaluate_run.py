@@ -1,10 +1,12 @@
 """The ``evaluate`` command's work: read, analyse, print and save."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+import sys
+from collections.abc import Mapping
+from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
+from typing import Any
 
-from rich.progress import Progress as Bar
+from rich.progress import Progress
 
 from fjsp_sim.cli import console
 from fjsp_sim.cli.evaluate_print import print_comparison, print_risk, print_stresses
@@ -12,10 +14,10 @@ from fjsp_sim.cli.evaluate_request import Request
 from fjsp_sim.files.atomic import write_whole
 from fjsp_sim.files.folder import Folder, output_folder
 from fjsp_sim.files.risk import risk_json
+from fjsp_sim.files.workbook import write_result_workbook
 from fjsp_sim.model.schedule import Schedule
 from fjsp_sim.robustness.comparison import Comparison, compare_risks
 from fjsp_sim.robustness.evaluation import analyse, reported_objectives
-from fjsp_sim.robustness.replications import Progress
 from fjsp_sim.robustness.risk import Risk
 from fjsp_sim.robustness.stress import Stress, stress
 from fjsp_sim.simulation.kernel import on_compile
@@ -39,61 +41,51 @@ def run(
     title = scenario.name or Path(request.source.scenario).stem
     plans, objectives = request.plans(scenario), reported_objectives(scenario, request.objectives)
     deadline, precision = request.deadline_time(scenario), request.precision_share()
+    engines: dict[str, Any] = {"engine": request.engine, "workers": workers, "cluster": cluster}
+    writes = [*_WRITES, *(f"gantt-{number + 1}.png" for number in range(len(plans)))]
     with ExitStack() as stack:
         folder = out and stack.enter_context(
-            output_folder(out, "evaluate", title=title, writes=_WRITES, overwrite=overwrite)
+            output_folder(out, "evaluate", title=title, writes=writes, overwrite=overwrite)
         )
         if not quiet:
             stack.enter_context(on_compile(lambda: console.note(_COMPILING)))
-        with (
-            _progress(quiet) as progress,
-            Simulator(
-                scenario, engine=request.engine, workers=workers, cluster=cluster
-            ) as simulator,
-        ):
-            found = analyse(
-                simulator,
-                plans.values(),
-                objectives,
-                request.replications,
-                request.seed,
-                deadline,
-                precision,
-                progress,
-            )
-        if cluster and all(risk.engine == "compiled" for risk in found):
-            console.warn("the compiled engine ran here, for --cluster serves only SimPy work")
-        risks = dict(zip(plans, found, strict=True))
-        subject = found[0] if len(found) == 1 else compare_risks(risks, objectives)
-        _warn_of_doubts(plans, risks, precision)
-        stresses = {
-            name: stress(
-                scenario,
-                plan,
-                replications=request.replications if request.stress and not precision else None,
-                seed=request.seed,
-                objectives=objectives,
-                deadline=deadline,
-                engine=request.engine,
-                workers=workers,
-                cluster=cluster,
-            )
-            for name, plan in plans.items()
-            if request.stress or folder
-        }
-        if folder:
-            _save(folder, subject, stresses, title, request.command())
+        # Whatever a plug-in prints must not spoil the JSON.
+        with redirect_stdout(sys.stderr), _progress(quiet) as bar:
+            with Simulator(scenario, **engines) as simulator:
+                found = analyse(
+                    simulator,
+                    plans.values(),
+                    objectives,
+                    request.replications,
+                    request.seed,
+                    deadline,
+                    precision,
+                    lambda done, wanted: bar.update(bar.task_ids[0], completed=done, total=wanted),
+                )
+            risks = dict(zip(plans, found, strict=True))
+            subject = found[0] if len(found) == 1 else compare_risks(risks, objectives)
+            stresses = {}
+            if request.stress or (folder and len(plans) == 1):
+                count = request.replications if request.stress and not precision else None
+                same = {"seed": request.seed, "objectives": objectives, "deadline": deadline}
+                for name, plan in bar.track(plans.items(), description="Stressing"):
+                    stresses[name] = stress(scenario, plan, replications=count, **same | engines)
+            if folder:
+                bar.add_task("Writing the report", total=None)
+                _save(folder, subject, stresses, title, request.command())
+    if cluster and all(risk.engine == "compiled" for risk in found):
+        console.warn("the compiled engine ran here, for --cluster serves only SimPy work")
+    _warn_of_doubts(plans, risks, precision)
     _print(subject, risks, stresses if request.stress else {}, as_json)
     if folder and not quiet:
         console.note(f"\nThe report is {folder.path / 'report.html'}")
 
 
-@contextmanager
-def _progress(quiet: bool) -> Iterator[Progress]:
+def _progress(quiet: bool) -> Progress:
     screen = console.terminal(stderr=True)
-    with Bar(console=screen, transient=True, disable=quiet or not screen.is_terminal) as bar:
-        task = bar.add_task("Replicating", total=None)
-        yield lambda done, wanted: bar.update(task, completed=done, total=wanted)
+    bar = Progress(console=screen, transient=True, disable=quiet or not screen.is_terminal)
+    bar.add_task("Replicating", total=None)
+    return bar
 
 
 def _warn_of_doubts(
@@ -160,3 +152,4 @@ def _save(
     }
     for name, content in files.items():
         write_whole(folder.file(name), content)
+    write_result_workbook(folder.file("risk.xlsx"), subject)

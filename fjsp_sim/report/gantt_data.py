@@ -1,6 +1,6 @@
 """A Gantt chart as data for the report's script to draw, which keeps a hundred plans small."""
 
-from datetime import datetime
+from datetime import UTC
 from typing import Any
 
 from fjsp_sim.model.scenario import SECONDS
@@ -35,10 +35,9 @@ def gantt_data(risk: Risk) -> dict[str, Any]:
         figures = (percent(job.on_time or 0), *rounded(date.time, job.promise))
         return [job.job, *figures, date.label, date.track, date.flipped, date.at_risk]
 
-    origin = scenario.start and scenario.start.replace(tzinfo=None) - datetime(1970, 1, 1)
     return {
         "horizon": horizon,
-        "origin": None if origin is None else origin.total_seconds(),
+        "origin": scenario.start and scenario.start.replace(tzinfo=UTC).timestamp(),
         "seconds": SECONDS[scenario.time_unit or "min"],
         "unit": scenario.time_unit or "",
         "decimals": decimals(times.scale),

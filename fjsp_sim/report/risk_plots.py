@@ -114,7 +114,7 @@ def precedence_graph(job: Job, ax: Axes | None = None) -> Axes:
     for before, after in job.graph.edges:
         arrow: dict[str, Any] = {"arrowstyle": "-|>", "color": style.GREY}
         if place[after][0] - place[before][0] > 1:  # It must bend round the stages between.
-            arrow["connectionstyle"] = "arc3,rad=0.15"
+            arrow["connectionstyle"] = "arc3,rad=0.25"
         ends = {"xycoords": labels[after], "textcoords": labels[before]}
         ax.annotate("", (0, 0.5), (1, 0.5), arrowprops=arrow | {"shrinkA": 6, "shrinkB": 6}, **ends)  # type: ignore[arg-type]
     ax.set(xlim=(-0.5, len(stages) - 0.5), ylim=(max(y for _, y in place.values()) + 0.7, -0.7))

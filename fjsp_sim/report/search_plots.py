@@ -85,6 +85,7 @@ def front_3d(
     for axis, name in zip((space.xaxis, space.yaxis, space.zaxis), names, strict=True):
         axis.set_label_text(_label(name, scenario), **style.text())
         axis.set_major_locator(MaxNLocator(5))
+        axis.labelpad = 10
     space.set_box_aspect(None, zoom=0.88)
     style.legend_above(space, [star])
     return style.axes(space)

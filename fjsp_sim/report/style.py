@@ -109,11 +109,11 @@ def legend_above(ax: Axes, handles: list[Any]) -> None:
         [" "] * len(handles),  # Set below, for a label that starts with _ would be dropped.
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=min(len(handles), 7),
+        ncols=max(int(ax.bbox.width / ax.figure.dpi / 1.1), 1),
         frameon=False,
         fontsize=9,
         handlelength=1.4,
-        columnspacing=1.4,
+        columnspacing=1.2,
         borderpad=0,
     )
     for label, handle in zip(legend.get_texts(), handles, strict=True):

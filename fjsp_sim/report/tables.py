@@ -175,7 +175,7 @@ def plans(comparison: Comparison) -> Table:
         ]
         for name, risk in comparison.risks.items()
     ]
-    return Table("Plans", headers, rows, 2)
+    return Table("Plans", headers, rows, names=2)
 
 
 def ranking(comparison: Comparison, objective: str) -> Table:

@@ -39,8 +39,8 @@ def with_interval(value: float, interval: Interval, scale: float | None = None) 
 def percent(share: float, interval: Interval | None = None, *, decimals: int = 0) -> str:
     """A share, which rounding never turns into a certainty."""
     if interval is not None and interval[0] < interval[1]:
-        low, high = (f"{100 * bound:.1f}" for bound in interval)
-        return f"{percent(share, decimals=1)} [{low}, {high}]"
+        low, high = math.floor(1000 * interval[0]) / 10, math.ceil(1000 * interval[1]) / 10
+        return f"{percent(share, decimals=1)} [{low:.1f}, {high:.1f}]"
     step = 10.0 ** -(decimals + 2)
     if 1e-9 < share < step / 2:
         return f"<{step:.{decimals}%}"

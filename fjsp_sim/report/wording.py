@@ -6,7 +6,7 @@ from itertools import chain
 from fjsp_sim.model.calendar import fits
 from fjsp_sim.report.units import Times, counted, number, percent, with_interval
 from fjsp_sim.robustness.comparison import Comparison
-from fjsp_sim.robustness.risk import JobRisk, Risk
+from fjsp_sim.robustness.risk import MOSTLY_HIDDEN, JobRisk, Risk
 from fjsp_sim.robustness.stress import Stress
 
 _NAMED = 3
@@ -63,7 +63,7 @@ def verdicts(comparison: Comparison) -> Iterator[str]:
         gap, best = gaps[0], comparison.risks[gaps[0].better]
         margin = with_interval(gap.difference, gap.ci95, best.objectives[objective].value)
         level = [gap.better, *(each.worse for each in gaps if each.within_noise)]
-        if gap.ci95 == (0, 0) and len(level) == 2:
+        if len(level) > 1 and all(each.ci95 == (0, 0) for each in gaps if each.within_noise):
             yield f"{objective}: {_listed(level)} are equal."
         elif len(level) > 1:
             yield f"{objective}: the difference between {_listed(level)} is within noise."
@@ -100,7 +100,7 @@ def _finish(risk: Risk, times: Times) -> Iterator[str]:
         kept = percent(risk.chance_by(makespan.planned).probability)
         side = "later" if makespan.overrun >= 0 else "earlier"
         yield (
-            f"On paper it ends at {planned}; the chance of keeping to that is {kept}. "
+            f"On paper it ends at {planned}, which holds in {kept} of cases. "
             f"On average it ends {side} by {times.span(abs(makespan.overrun))}."
         )
     if deadline := risk.deadline:
@@ -129,19 +129,22 @@ def _trouble(job: JobRisk, times: Times) -> str:
         state = "is late even on paper"
     wait = f" It waits longest for {job.waits_for}."
     return (
-        f"{job.job} {state}. Expect it late by {times.span(job.expected_lateness or 0)}; "
-        f"promise {times.moment(job.promise)}."
+        f"{job.job} {state}. Expected lateness {times.span(job.expected_lateness or 0)}; "
+        f"safe to promise {times.moment(job.promise)}."
         f"{wait if job.waits_for else ''}"
     )
 
 
 def _causes(risk: Risk) -> Iterator[str]:
     machine, operations = risk.machines[risk.bottleneck], risk.operations.values()
-    work = "that can be traced to" if risk.hidden_cause else "that sets"
-    yield (
-        f"The bottleneck is {machine.machine}: it does {percent(machine.criticality)} of the work "
-        f"{work} the finish, and is processing {percent(machine.utilisation)} of the time."
-    )
+    busy = f"is processing {percent(machine.utilisation)} of the time"
+    if risk.hidden_cause > MOSTLY_HIDDEN:
+        yield f"The busiest machine is {machine.machine}, which {busy}."
+    else:
+        yield (
+            f"The bottleneck is {machine.machine}: it does {percent(machine.criticality)} of the "
+            f"work that sets the finish, and {busy}."
+        )
     named = [
         f"{op.job} / {op.operation} ({percent(op.criticality)})"
         for op in risk.critical_operations[:_NAMED]

@@ -53,7 +53,7 @@ def quantile_interval(values: Floats, level: float) -> Interval:
     """The order statistics that enclose a quantile, whatever the distribution."""
     count = len(values)
     first, last = (
-        bisect_left(range(count), tail, key=lambda rank: bdtr(rank, count, level))
+        bisect_left(range(count), tail, key=lambda rank: float(bdtr(rank, count, level)))
         for tail in (0.025, 0.975)
     )
     low, high = np.sort(values).take([first - 1, last], mode="clip")

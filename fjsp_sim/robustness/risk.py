@@ -14,6 +14,8 @@ from fjsp_sim.model.values import Moment
 from fjsp_sim.robustness.estimate import Interval, wilson_interval
 from fjsp_sim.simulation.arrays import Floats
 
+MOSTLY_HIDDEN = 0.5
+
 _TABLES = ("jobs", "operations", "machines", "objectives", "measures")
 
 
@@ -159,8 +161,14 @@ class Risk:
 
     @property
     def bottleneck(self) -> str:
-        """The machine that does the most work on the chains that set the makespan."""
-        return max(self.machines.values(), key=lambda m: (m.criticality, m.utilisation)).machine
+        """The machine that does the most work on the chains that set the makespan.
+
+        Where behaviours mostly hide those chains, it is the one least idle in its working time.
+        """
+        machines = sorted(self.machines.values(), key=_idleness)
+        if self.hidden_cause > MOSTLY_HIDDEN:
+            return machines[0].machine
+        return max(machines, key=lambda machine: machine.criticality).machine
 
     @property
     def ranked_jobs(self) -> list[JobRisk]:
@@ -193,6 +201,11 @@ class Risk:
             ({table[:-1]: name} if named else {}) | flat(row)
             for name, row in getattr(self, table).items()
         ]
+
+
+def _idleness(machine: MachineUse) -> float:
+    working = 1 - machine.off_shift
+    return machine.idle / working if machine.utilisation else 1.0
 
 
 def _safety(job: JobRisk) -> tuple[float, ...]:

@@ -116,7 +116,9 @@ def stress(
         afford = (_COMPILED_WORK // len(given.packed) if given.replays(policy) else count) // cases
         count = max(min(count, round(afford, 1 - len(str(afford)))), _FEWEST)
     draws = Draws(seed, count if replications is None else replications)
-    if not given.replays(policy) and draws.replications * len(given.packed) < _WORTH_A_POOL:
+    if given.replays(policy):
+        cluster = None
+    elif draws.replications * len(given.packed) < _WORTH_A_POOL:
         workers, cluster = 1, None
 
     def run(varied: Scenario) -> Floats:

@@ -49,7 +49,7 @@ def test_the_answer_comes_first_and_the_settings_last(show):
     expect(page.locator(".answer")).to_be_in_viewport(ratio=1)
     for words in ("will likely finish", "at risk", "The bottleneck is"):
         expect(page.locator(".answer")).to_contain_text(words)
-    expect(page.locator("section").last).to_contain_text("seed7", use_inner_text=False)
+    expect(page.locator("section").last.locator("dt:text('seed') + dd")).to_have_text("7")
 
 
 @pytest.mark.parametrize("name", ["gearbox", "two-shift"])

@@ -142,6 +142,30 @@ def test_out_writes_a_report_whose_command_repeats_it_and_guards_the_folder(eval
     assert Path("risk/report.html").read_text(encoding="utf-8") == page
 
 
+def test_a_plug_in_s_measures_are_shown_and_its_prints_do_not_spoil_the_json(evaluate, cli):
+    Path("shop.py").write_text(
+        "import fjsp_sim as fs\n"
+        "class Count(fs.Behaviour):\n"
+        "    def around_operation(self, shop, task, proceed):\n"
+        "        print(task)\n"
+        "        shop.measure('visits')\n"
+        "scenario = fs.read('shop.yaml').extend(behaviours=[Count()])\n"
+    )
+    command = ("evaluate", "shop.py", "plan.csv", "--replications=3")
+    found = json.loads(cli(*command, "--json").out)
+    assert (found["engine"], found["measures"]["visits"]["mean"]) == ("simpy", 2)
+    assert "visits" in cli(*command).out
+
+
+def test_a_comparison_s_report_has_a_chart_for_each_plan(evaluate):
+    assert evaluate("plan.csv slow.csv --out both --replications 20").status == 0
+    assert sorted(path.name for path in Path("both").glob("gantt*")) == [
+        "gantt-1.png",
+        "gantt-2.png",
+    ]
+    assert "plan.csv is best" in Path("both/report.html").read_text(encoding="utf-8")
+
+
 def test_names_reach_the_terminal_as_typed(cli):
     fs.write(awkward_names(), "odd.json")
     printed = cli("evaluate", "odd.json", "--rule", "fifo", "--replications", "5").out

@@ -99,3 +99,9 @@ def test_a_wait_that_a_behaviour_causes_is_reported_and_not_guessed_at(behaviour
     risk = evaluated(fs.Scenario(["M"], [job], behaviours=[behaviour]), replications=2)
     assert critical(risk) == {"J/b"}
     assert risk.hidden_cause == risk.operations["J", "b"].hidden_cause == 1
+
+
+def test_with_the_chains_hidden_the_bottleneck_is_the_busiest_machine():
+    job = fs.Job("J", [fs.Operation("a", {"M": 9}), fs.Operation("b", {"N": 1})])
+    risk = evaluated(fs.Scenario(["N", "M"], [job], behaviours=[SlowCarrier()]), replications=2)
+    assert risk.bottleneck == "M"
