@@ -67,9 +67,16 @@ def run(
             stresses = {}
             if request.stress or (folder and len(plans) == 1):
                 count = request.replications if request.stress and not precision else None
-                same = {"seed": request.seed, "objectives": objectives, "deadline": deadline}
                 for name, plan in bar.track(plans.items(), description="Stressing"):
-                    stresses[name] = stress(scenario, plan, replications=count, **same | engines)
+                    stresses[name] = stress(
+                        scenario,
+                        plan,
+                        replications=count,
+                        seed=request.seed,
+                        objectives=objectives,
+                        deadline=deadline,
+                        **engines,
+                    )
             if folder:
                 bar.add_task("Writing the report", total=None)
                 _save(folder, subject, stresses, title, request.command())

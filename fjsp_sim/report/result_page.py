@@ -15,6 +15,7 @@ from fjsp_sim.report.style import figure_of, png
 from fjsp_sim.report.tables import Table
 from fjsp_sim.report.units import titled, with_interval
 from fjsp_sim.robustness.evaluation import analyse
+from fjsp_sim.robustness.replications import round_count
 from fjsp_sim.robustness.risk import Risk
 from fjsp_sim.robustness.stress import stress
 from fjsp_sim.simulation.objectives import resolve_objectives
@@ -26,7 +27,7 @@ FILES = (
 )
 
 # All other plans share this many operations × replications, and charts of this many operations.
-_WORK = {"compiled": 20_000_000, "simpy": 100_000}
+_WORK = {"compiled": 20_000_000, "simpy": 40_000}
 _MOST_BARS = 100_000
 _FEWEST = 10
 
@@ -53,7 +54,7 @@ def result_files(
         risk = risk or analyse(simulator, [best], objectives, result.replications, result.seed)[0]
         shown, others = list(_other_plans(result, scenario.operation_count)), {}
         afford = _WORK[result.engine] // (scenario.operation_count * max(len(shown), 1))
-        count = min(max(round(afford, 1 - len(str(afford))), _FEWEST), risk.replications)
+        count = round_count(afford, _FEWEST, risk.replications)
         for index in shown:
             (other,) = analyse(
                 simulator, [result.front[index].schedule], objectives, count, result.seed
@@ -63,7 +64,9 @@ def result_files(
     strain = stress(
         scenario,
         best,
-        replications=risk.replications if result.engine == "compiled" else None,
+        replications=round_count(risk.replications // 5, _FEWEST, risk.replications)
+        if result.engine == "simpy"
+        else risk.replications,
         seed=result.seed,
         objectives=names,
         engine=result.engine,

@@ -26,9 +26,13 @@ def default_replications(simulator: Simulator, policies: Sequence[Policy]) -> in
         return 1
     if all(map(simulator.replays, policies)):
         return _DEFAULT
-    count = _SIMPY_WORK // len(simulator.packed)
-    rounded = round(count, 1 - len(str(count)))
-    return min(max(rounded, _FEWEST_ON_SIMPY), _MOST_ON_SIMPY)
+    work = _SIMPY_WORK // (2 if simulator.scenario.behaviours else 1)
+    return round_count(work // len(simulator.packed), _FEWEST_ON_SIMPY, _MOST_ON_SIMPY)
+
+
+def round_count(count: int, fewest: int, most: int) -> int:
+    """``count`` to one significant digit, within limits."""
+    return min(max(round(count, 1 - len(str(count))), fewest), most)
 
 
 def replicate(

@@ -15,7 +15,7 @@ from fjsp_sim.model.values import Moment
 from fjsp_sim.model.variation import with_times
 from fjsp_sim.robustness.estimate import Estimate, estimate, paired_difference
 from fjsp_sim.robustness.evaluation import ScheduleOrRule, reported_objectives
-from fjsp_sim.robustness.replications import default_replications
+from fjsp_sim.robustness.replications import default_replications, round_count
 from fjsp_sim.robustness.risk import count_within, deadline_time
 from fjsp_sim.robustness.stretching import slowed, with_spread
 from fjsp_sim.robustness.tally import MAKESPAN
@@ -26,6 +26,7 @@ from fjsp_sim.simulation.objectives import Objective, Objectives
 from fjsp_sim.simulation.packed import PackedScenario
 from fjsp_sim.simulation.replay import new_replay
 from fjsp_sim.simulation.sampling import Sampler
+from fjsp_sim.simulation.shop import Policy
 from fjsp_sim.simulation.simulator import Simulator
 
 _TARDY_JOBS = Objective("tardy_jobs")
@@ -110,12 +111,9 @@ def stress(
         scenario = _as_scheduled(scenario, schedule)
     with Simulator(scenario, engine=engine, workers=1) as given:
         policy = given.policy(schedule)
-        count = default_replications(given, [policy])
-    if count > 1:
-        cases = len(factors) + len(scenario.machines)
-        afford = (_COMPILED_WORK // len(given.packed) if given.replays(policy) else count) // cases
-        count = max(min(count, round(afford, 1 - len(str(afford)))), _FEWEST)
-    draws = Draws(seed, count if replications is None else replications)
+    if replications is None:
+        replications = _default_count(given, policy, len(factors) + len(scenario.machines))
+    draws = Draws(seed, replications)
     if given.replays(policy):
         cluster = None
     elif draws.replications * len(given.packed) < _WORTH_A_POOL:
@@ -144,6 +142,12 @@ def stress(
     by_machine = zip(names, map(case, slow), strict=True)
     ranked = sorted(by_machine, key=lambda each: -each[1].changes["makespan"].mean)
     return Stress(draws.replications, slowdown, by_spread, dict(ranked))
+
+
+def _default_count(simulator: Simulator, policy: Policy, cases: int) -> int:
+    usual = default_replications(simulator, [policy])
+    shared = _COMPILED_WORK // len(simulator.packed) if simulator.replays(policy) else usual
+    return round_count(shared // cases, _FEWEST, usual)
 
 
 def _as_scheduled(scenario: Scenario, schedule: Schedule) -> Scenario:

@@ -59,6 +59,7 @@ def test_hovering_a_bar_names_it_and_the_last_ends_at_the_planned_makespan(show,
     page = show(fs.html_report(risk))
     bars = page.locator(".work").all()
     assert len(bars) == len(risk.operations)
+    expect(page.locator(".shade-0 text").first).not_to_have_css("fill", "rgb(255, 255, 255)")
     max(bars, key=lambda bar: (box := bar.bounding_box())["x"] + box["width"]).hover()
     expect(page.locator("#tip")).to_be_visible()
     expect(page.locator("#tip")).to_contain_text(f"{last.job} / {last.operation} on {last.machine}")
