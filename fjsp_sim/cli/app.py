@@ -27,7 +27,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _command in (optimise, evaluate, validate, convert, generate, study, examples):
-    app.command()(_command)
+    app.command(short_help=str(_command.__doc__).partition("\n")[0])(_command)
 app.command("optimize", hidden=True)(optimise)
 
 

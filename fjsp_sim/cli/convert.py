@@ -21,7 +21,10 @@ def convert(
         bool, flag("--allow-loss", "Leave out what the format cannot hold.")
     ] = False,
 ) -> None:
-    """Write a scenario in another format, or say what that would lose."""
+    """Write a scenario in another format.
+
+    If the format cannot hold all of it, say what would be lost.
+    """
     from fjsp_sim.files import conversion
 
     converted = conversion.convert(source.read(), target, source.format)

@@ -23,7 +23,7 @@ def validate(
     ] = None,
     plan: Plan = None,
 ) -> None:
-    """Check a scenario and a schedule, and say what was understood."""
+    """Check a scenario or a schedule, and say what was read."""
     from fjsp_sim.files.doubts import all_doubts
 
     doubts: list[str] = []

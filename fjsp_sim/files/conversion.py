@@ -121,6 +121,8 @@ def _lost(scenario: Scenario, copy: Scenario) -> list[str]:
     if before["the names"] != after["the names"] and len(scenario.machines) == len(copy.machines):
         # Benchmark text keeps each machine's place, though not its name.
         after = _aspects(copy, dict(zip(copy.calendars, scenario.calendars, strict=True)))
+    if before["the choice of machines"] != after["the choice of machines"]:
+        del before["the times"]
     return [aspect for aspect, value in before.items() if value != after[aspect]]
 
 
@@ -139,8 +141,8 @@ def _aspects(scenario: Scenario, alias: dict[str, str] | None = None) -> dict[st
         "the names": ([*place], {machine for _, op in steps for machine in op.times}),
         "the choice of machines": [set(each) for each in times],
         "the machines with no work": len(machines) - len(used),
-        "the distributions": [[t for t in each.values() if not t.is_fixed] for each in times],
-        "the times": [next(iter(each.values())).expected for each in times],
+        "the distributions": [{m: t for m, t in each.items() if not t.is_fixed} for each in times],
+        "the times": [{m: time.expected for m, time in each.items()} for each in times],
         "the precedences": [
             {place[job.name, before] for before in job.predecessors[op.name]} for job, op in steps
         ],

@@ -18,7 +18,8 @@ _MARKS = (
 )
 _FOREIGN = re.compile(r"[^\x00-\x7f]+")
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-@\[-`{-\x7f]*")
-_WESTERN_SIGNS = "\xa0–—‘’‚“”„…€£°±×µ²³§·«»®™©½¼¾ºªØø"
+_WESTERN_SIGNS = "–—‘’‚“”„…€£°±×µ²³§·«»®™©½¼¾ºªØø"
+_BINARY = re.compile(r"[\x01-\x08]|\x00(?:[^\x00]\x00){4}")
 _SAMPLE = 200_000
 
 
@@ -51,12 +52,19 @@ def decode(data: bytes, path: Path, hints: Hints, notes: Notes) -> str:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"line {line} is not {encoding} text; check --encoding") from None
         if "\x00" in text:
-            raise InputError("this is neither text nor a workbook")
+            if _BINARY.search(text):
+                raise InputError("this is neither text nor a workbook")
+            text = text.replace("\x00", "")  # Fixed-width exports pad with it.
+        if text.lstrip().startswith("```"):
+            text = re.sub(r"(?m)^```\w*", "", text)
         if not text.strip():
             raise InputError("the file is empty")
     if encoding != "utf-8":
         example = _WORD.search(text, 0, _SAMPLE)
-        notes.fact("Encoding", encoding + (f", as in {example[0][:30]!r}" if example else ""))
+        read_as = encoding + (f", as in {example[0][:30]!r}" if example else "")
+        notes.fact("Encoding", read_as)
+        if encoding == "gb18030" and not hints.encoding and _may_be_korean(data):
+            notes.doubt(f"{path}: read as {read_as}; if it is Korean, give --encoding cp949")
     return text
 
 
@@ -68,7 +76,8 @@ def _detect(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError as error:
-        return _code_page(data, error.start) if 0 not in head else "latin-1"
+        binary = 0 in head and _BINARY.search(head.decode("latin-1"))
+        return "latin-1" if binary else _code_page(data, error.start)
     return "utf-8"
 
 
@@ -84,7 +93,7 @@ def _code_page(data: bytes, fault: int) -> str:
             return "cp1252" if western else "gb18030"
     from charset_normalizer import from_bytes
 
-    likely = from_bytes(sample).best()
+    likely = from_bytes(sample, cp_exclusion=["utf_16", "utf_16_le", "utf_16_be"]).best()
     line = data.count(b"\n", 0, fault) + 1
     raise InputError(
         f"line {line} is not UTF-8, and its encoding is unclear; save the file as UTF-8 or give "
@@ -94,14 +103,14 @@ def _code_page(data: bytes, fault: int) -> str:
 
 def _is_western(sample: bytes) -> bool:
     """Accented letters come in ones and twos, in words that have plain letters too."""
-    words = _WORD.findall(sample.decode("cp1252", "replace"))
-    letters = [part for word in words for part in re.split(f"[{_WESTERN_SIGNS}]", word) if part]
-    return all(
-        word.isalpha()
-        and (len(word) == 1 or re.search("[A-Za-z]", word))
-        and all(len(run) <= 3 for run in _FOREIGN.findall(word))
-        for word in letters
-    )
+    text = sample.decode("cp1252", "replace").replace("\xa0", " ")
+    for word in set(_WORD.findall(text)):
+        longest = max(map(len, _FOREIGN.findall(word)))
+        if longest > 3 or (longest > 1 and not re.search("[A-Za-z]", word)):
+            return False
+        if not all(letter.isalpha() or letter in _WESTERN_SIGNS for letter in word):
+            return False
+    return True
 
 
 def _is_chinese(sample: bytes) -> bool:
@@ -113,6 +122,12 @@ def _is_chinese(sample: bytes) -> bool:
     codes = (character.encode("gb2312", "ignore") for character in characters)
     common = sum(b"\xa1" <= code < b"\xa4" or b"\xb0" <= code < b"\xd8" for code in codes)
     return common >= 0.6 * len(characters)
+
+
+def _may_be_korean(data: bytes) -> bool:
+    """Hangul shares its codes with the first part of the common Chinese characters."""
+    characters = set(data[:_SAMPLE].decode("cp949", "replace")) - set(map(chr, range(128)))
+    return len(characters) > 3 and all("가" <= character <= "힣" for character in characters)
 
 
 def is_document(text: str, path: Path) -> bool:

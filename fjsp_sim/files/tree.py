@@ -70,7 +70,9 @@ def parse_tree(text: str, path: Path) -> Tree:
             if named_json:
                 place = f"{path}, line {error.lineno}, column {error.colno}"
                 raise InputError(f"{place}: this is not JSON: {_json_fault(error)}") from None
-        except (ValueError, RecursionError) as error:
+        except RecursionError:
+            _from_yaml(text, path)
+        except ValueError as error:
             _from_yaml(text, path, syntax=False)  # It finds the same fault, and knows the line.
             raise InputError(f"{path}: {error}") from None
     if "\xa0" in text:
@@ -125,6 +127,8 @@ def _yaml_fault(error: yaml.YAMLError, text: str) -> str:
     line, cause = error.problem_mark.line, error.problem
     if re.match(r" *\t", [*text.split("\n"), "", ""][line]):
         cause = "a tab indents this line; use spaces"
+    elif "nesting" in str(cause):
+        cause = f"the {limits.NESTING.what} are beyond the limit of {limits.NESTING.most}"
     elif error.context_mark and error.context_mark.line != line:
         cause = f"{cause} {error.context} from line {error.context_mark.line + 1}"
     return f", line {line + 1}: this is not YAML: {cause}"

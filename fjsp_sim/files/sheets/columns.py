@@ -76,6 +76,7 @@ _ENDINGS = ("", "id", "no", "nr", "number", "num", "code", "name", "号", "编�
 _NAMED = ("job", "product", "operation", "sequence", "machine", "family")
 _UNIT = re.compile(r"(.*?\S)(?: ?[(\[]([^()\[\]]*)[)\]]| in (\w+)|[ _/,]+([^\W_]+)\.?)")
 _PER = re.compile(r" ?(?:/|per )(pc|pcs|piece|unit|part|lot|batch)$")
+_PLAIN_BRACKETS = str.maketrans("（）【】", "()[]")
 IGNORE = "ignore"
 
 
@@ -146,7 +147,7 @@ def _meaning(header: str, ranged: bool) -> tuple[str, str | None, str | None, in
         return header, None, *whole
     if key(header) in ("hours", "minutes", "seconds", "hrs", "mins"):
         return header, UNITS[key(header)], "time", 1_000
-    if parts := len(header) < 200 and _UNIT.fullmatch(header):
+    if parts := len(header) < 200 and _UNIT.fullmatch(header.translate(_PLAIN_BRACKETS)):
         label, bracketed = parts[1], parts[2] is not None
         note = fold(parts[parts.lastindex or 0])
         per = _PER.search(note)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -79,14 +80,14 @@ def _rows(
     # The last line shows whether a quotation mark was left open, for it then joins a cell.
     lines = (line[0] for line in _LINE.finditer(f"{text}\n\0"))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = 1
+    line, tidied = 1, lru_cache(4_096)(lambda text: tidy(text) or None)
     try:
         for texts in reader:
             if texts and texts[-1].endswith("\0"):
                 if texts != ["\0"] and strict:
                     raise InputError(f"{path}, line {line}: a quotation mark is never closed")
                 return
-            cells = [tidy(each) or None if each else None for each in texts]
+            cells = list(map(tidied, texts))
             if any(cells):
                 yield line, cells
             line = reader.line_num + 1

@@ -7,8 +7,9 @@ from itertools import islice
 
 from fjsp_sim.files.notation import Notation
 from fjsp_sim.files.sheets.columns import Column
+from fjsp_sim.files.sheets.names import is_dash
 from fjsp_sim.files.sheets.register import Register, numbers_of
-from fjsp_sim.files.sheets.table import Row, Table, is_dash
+from fjsp_sim.files.sheets.table import Row, Table
 from fjsp_sim.model import limits
 from fjsp_sim.model.distributions import Distribution
 

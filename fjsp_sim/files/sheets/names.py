@@ -7,6 +7,8 @@ from collections.abc import Iterable
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _FORMULA = ("=", "+", "-", "@")
 WHOLE = re.compile(r"(\d+)[.,]0+")
+DASHES = frozenset(("-", "--", "---", "–", "—", "−", "－", "/", "n/a", "N/A", "NA", "[]"))
+ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#UNCALCULATED")
 
 
 class Exact(str):
@@ -15,8 +17,15 @@ class Exact(str):
     __slots__ = ()
 
 
+def is_dash(value: object) -> bool:
+    """Whether a cell says that it has no value."""
+    return type(value) is str and value in DASHES
+
+
 def tidy(text: str) -> str:
     """A cell's text without its guard, or else without stray spaces."""
+    if text.isascii() and text.isalnum():
+        return text
     if text.startswith("'") and _needs_guard(text[1:]):
         return Exact(text[1:])
     return _squeeze(text)
@@ -24,13 +33,18 @@ def tidy(text: str) -> str:
 
 def guard(text: str, *, formulas: bool) -> str:
     """Put an apostrophe before text that reading would change, or that might run as a formula."""
-    harmless = not formulas and text.startswith(_FORMULA) and text == _squeeze(text)
-    return f"'{text}" if _needs_guard(text) and not (harmless and text.strip("-")) else text
+    harmless = not formulas and text.startswith(_FORMULA) and not _would_change(text)
+    return f"'{text}" if _needs_guard(text) and not harmless else text
 
 
 def _needs_guard(text: str) -> bool:
     text = text.lstrip("'")
-    return text.startswith(_FORMULA) or text != _squeeze(text) or bool(WHOLE.fullmatch(text))
+    return text.startswith(_FORMULA) or _would_change(text)
+
+
+def _would_change(text: str) -> bool:
+    special = text in DASHES or text.startswith(ERRORS) or WHOLE.fullmatch(text)
+    return bool(special) or text != _squeeze(text)
 
 
 def _squeeze(text: str) -> str:

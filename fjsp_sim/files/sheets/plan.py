@@ -54,6 +54,8 @@ def _assignments(
         table.call(field, clock)
     turns = _turns(table)
     table.use("schedule", [*COLUMNS, *_CLOCKS.values(), *(["sequence"] if turns else [])])
+    serials = bool(notation.start) and "start" in table and "start_clock" not in table
+    serials = serials and table.holds_serial_dates(table.columns["start"], notation)
     rows = table.rows("operation")
     for count, row in enumerate(sorted(rows, key=lambda r: turns[r.line]) if turns else rows, 1):
         for field in ("job", "machine"):
@@ -62,7 +64,7 @@ def _assignments(
         for field, name in names.items():
             if name is None:
                 raise row.fault(field, f"the {field} is missing")
-        moments = {field: row.moment(field, notation) for field in COLUMNS[3:]}
+        moments = {field: row.moment(field, notation, serials=serials) for field in COLUMNS[3:]}
         place = row.place().removeprefix(f"{table.grid.path}, ")
         try:
             limits.OPERATIONS.check(count)

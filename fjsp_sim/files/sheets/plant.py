@@ -8,9 +8,9 @@ from typing import Any
 from fjsp_sim.files import dates
 from fjsp_sim.files.notation import Notation
 from fjsp_sim.files.sheets.columns import Column
-from fjsp_sim.files.sheets.names import Names
+from fjsp_sim.files.sheets.names import Names, is_dash
 from fjsp_sim.files.sheets.register import Register
-from fjsp_sim.files.sheets.table import Row, Table, is_dash
+from fjsp_sim.files.sheets.table import Row, Table
 from fjsp_sim.files.sheets.times import amount
 from fjsp_sim.model import limits
 from fjsp_sim.model.calendar import DAYS, Shift
@@ -104,6 +104,8 @@ class Plant:
                     end = _later(start, seconds) if isinstance(start, datetime) else start + length
             if start is None or end is None:
                 raise row.fault(None, "downtime needs a start and an end")
+            if type(start) is type(end) and start > end:
+                raise row.fault("end", f"downtime from {start} to {end} runs backwards")
             if isinstance(end, datetime) and end == start and end.time() == time():
                 raise row.fault("end", "downtime ends as it starts; for a day, end it on the next")
             for arguments in machines:

@@ -142,6 +142,12 @@ class Routes:
             raise row.fault("machine", "the machine is missing")
         if cell not in self._lists:
             names = self._lone.listed(cell)
+            if len(names) > 1 and not (numbers_of(names) or any(map(self._lone.find, names))):
+                row.table.notes.doubt(
+                    f"{row.place('machine')}: took {cell!r} for {len(names)} machines; "
+                    "a sheet of machines would settle that",
+                    kind="list of machines",
+                )
             self._lists[cell] = [self.machines.enter(name, row, "machine") for name in names]
             row.check(limits.MACHINES, len(self.machines.known))
         time = time_of(row, self.notation, timing)

@@ -12,21 +12,14 @@ from fjsp_sim.files.hints import Notes, naming, some
 from fjsp_sim.files.notation import UNITS, Notation, squeeze, time_unit
 from fjsp_sim.files.sheets.columns import IGNORE, Column, Vocabulary, header_text, key
 from fjsp_sim.files.sheets.grid import HEAD, Cells, Grid, letters
-from fjsp_sim.files.sheets.names import WHOLE, Exact
+from fjsp_sim.files.sheets.names import ERRORS, WHOLE, Exact, is_dash
 from fjsp_sim.model.errors import InputError
 from fjsp_sim.model.limits import Limit
 
 Parsed = TypeVar("Parsed")
 
-DASHES = frozenset(("-", "--", "---", "–", "—", "−", "－", "/", "n/a", "N/A", "NA", "[]"))
-
 _TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计")
 _NAMES = ("job", "product", "operation", "sequence", "machine", "after", "family", "name", "days")
-_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#UNCALCULATED")
-
-
-def is_dash(value: object) -> bool:
-    return type(value) is str and value in DASHES
 
 
 class Table:
@@ -35,7 +28,10 @@ class Table:
     def __init__(self, grid: Grid, vocabulary: Vocabulary, notes: Notes) -> None:
         self.grid, self.notes = grid, notes
         head = list(islice(grid.rows(), HEAD))
-        merits = [len(vocabulary.fields(cells) - {"remark"}) for _, cells in head]
+        merits = [
+            (len(vocabulary.fields(cells) - {"remark"}), min(len(cells) - cells.count(None), 3))
+            for _, cells in head
+        ]
         self.titles = merits.index(max(merits)) if head else 0
         self.line, self._header = head[self.titles] if head else (0, [])
         self._skipped = self.titles + 1
@@ -59,12 +55,15 @@ class Table:
 
     def _continues_header(self, cells: Cells) -> bool:
         """Whether a row holds units, or the machines under a heading that spans them."""
-        named = [c.position for c in self.all_columns if c.field in ("job", "product")]
         filled = [cell for cell in cells if cell is not None and not is_dash(cell)]
-        if len(self._header) > 1 and filled and all(_unit_or_bracket(cell) for cell in filled):
-            return any(cell is None or is_dash(cell) for cell in cells) or len(filled[0]) > 1
+        if len(self._header) > 1 and all(map(_unit_or_bracket, filled)):
+            # A row of names such as s, m and d is not one of units.
+            named = [c.position for c in self.all_columns if c.field in _NAMES]
+            return not any(at < len(cells) and cells[at] in filled for at in named)
+        owners = ("job", "product", "operation", "sequence")
+        named = [column.position for column in self.all_columns if column.field in owners]
         repeats = all(at >= len(cells) or cells[at] in (None, self._header[at]) for at in named)
-        return bool(named) and repeats and len(filled) > len(self.all_columns) - len(named)
+        return len(named) > 1 and repeats and not any(c.field == "time" for c in self.all_columns)
 
     def call(self, field: str, other: str) -> None:
         """Let the column of ``other`` stand for ``field``, if there is none for that."""
@@ -171,7 +170,8 @@ class Table:
             numbers = (float(text) for text in texts if re.fullmatch(r"\d+(\.\d+)?", text))
             dates = [date_of_number(number) for number in numbers]
             serial = column.unit is None and bool(dates)
-            serial &= all(d and (not start or -1 <= d.year - start.year <= 2) for d in dates)
+            years = range(start.year - 1, start.year + 3) if start else range(2020, 2040)
+            serial &= all(date and date.year in years for date in dates)
             place = f"{self.grid}: the numbers under {column.header!r}"
             if serial and start:
                 self.notes.doubt(
@@ -195,7 +195,7 @@ def _joined(upper: Cells, lower: Cells) -> Cells:
     for at, cell in enumerate(lower):
         if joined[at] is not None and _unit_or_bracket(cell):
             if (unit := squeeze(cell).strip("()[]")) in UNITS:
-                joined[at] = f"{header_text(joined[at])} ({unit})"
+                joined[at] = f"{header_text(joined[at]).removesuffix(f' ({unit})')} ({unit})"
         elif cell is not None and not is_dash(cell):
             joined[at] = cell
     return joined
@@ -235,7 +235,7 @@ class Row:
             return value
         if not isinstance(value, str):
             return f"{value:.15g}" if isinstance(value, float) else str(value)
-        if value.startswith(_ERRORS):
+        if value.startswith(ERRORS):
             raise self.fault(field, f"the cell holds the spreadsheet error {value}")
         whole = value[-1] == "0" and WHOLE.fullmatch(value)
         if whole and self.table.holds_whole_numbers(self.table.columns[field]):
@@ -264,11 +264,11 @@ class Row:
     def locating(self) -> AbstractContextManager[None]:
         return naming(self.place())
 
-    def moment(self, field: str, notation: Notation) -> Any:
-        """A date or a time since the start, or None for an empty cell."""
+    def moment(self, field: str, notation: Notation, *, serials: bool = True) -> Any:
+        """A date or a time since the start, or None. ``serials`` lets numbers be Excel dates."""
         if not self.filled(field):
             return None
         column = self.table.columns[field]
-        if self.table.holds_serial_dates(column, notation):
+        if serials and self.table.holds_serial_dates(column, notation):
             return self.read(field, notation.date)
         return self.read(field, lambda value: notation.moment(value, column.unit))
