@@ -35,7 +35,11 @@ def fronts(findings: Findings, scenarios: Sequence[str], algorithms: Sequence[st
         ax.ticklabel_format(useOffset=False)
         if solid:
             ax.set_box_aspect(None, zoom=0.85)
-            ax.tick_params(labelsize=8, pad=1)
+            ax.tick_params(labelsize=7, pad=0)
+            ax.tick_params(axis="z", pad=4)
+            ax.zaxis.set_rotate_label(False)
+            ax.zaxis.label.set_rotation(90)
+            ax.yaxis.labelpad = ax.zaxis.labelpad = 8
         elif len(labels) == 1:
             style.name_rows(ax, list(algorithms))
     handles = [Line2D([], [], **look) for look in looks.values()]

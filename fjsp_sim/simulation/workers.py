@@ -80,6 +80,11 @@ class Pool(Generic[Shared]):
         """How many workers there are now."""
         return self._cluster.size if self._cluster else self._workers
 
+    def start(self) -> None:
+        """Have the workers start and open what is shared, without waiting for them."""
+        for _ in range(self.size):
+            self._submit(lambda *_: None, None)
+
     def map(
         self, function: Callable[[Shared, Item], Answer], items: Iterable[Item]
     ) -> Iterator[Answer]:
