@@ -59,7 +59,8 @@ class Simulator:
         self.workers = worker_count(workers)
         self.packed = PackedScenario(scenario)
         self.sampler = Sampler(self.packed)
-        self._work_before_pool = _WORTH_A_POOL if workers is None else 0.0
+        self._workers_asked_for = workers is not None
+        self._work_before_pool = _WORTH_A_POOL if workers is None else 0
         self._threads = ThreadPoolExecutor(self.workers)
         self._pool: Pool[SimPyEngine] | None = None
         if cluster is not None:
@@ -83,6 +84,11 @@ class Simulator:
     @cached_property
     def simpy(self) -> SimPyEngine:
         return SimPyEngine(self.sampler)
+
+    def start_workers(self) -> None:
+        """Have the SimPy engine's processes start now, rather than when they are needed."""
+        if self.engine == "simpy":
+            self._make_pool()
 
     def policy(self, plan: Schedule | Policy | str | Rule) -> Policy:
         """A schedule checked and packed, or the dispatch rule of that name."""
@@ -203,19 +209,23 @@ class Simulator:
         self, function: Callable[[SimPyEngine, Item], Answer], items: Iterable[Item], runs: int
     ) -> Iterator[Answer]:
         """Map over processes, which start once there has been enough work to repay them."""
-        asked_for = self._work_before_pool == 0
-        if self._pool is None and self.workers > 1 and runs > 1:
+        if runs > 1:
             self._work_before_pool -= runs * len(self.packed)
             if self._work_before_pool <= 0:
-                try:
-                    self._pool = Pool(self.simpy, self.workers)
-                except PluginError:
-                    if asked_for:
-                        raise
-                    self._work_before_pool = math.inf
+                self._make_pool()
         if self._pool is None:
             return (function(self.simpy, item) for item in items)
         return self._pool.map(function, items)
+
+    def _make_pool(self) -> None:
+        """A scenario that cannot be sent runs in this process, unless workers were asked for."""
+        if self._pool is None and self.workers > 1:
+            try:
+                self._pool = Pool(self.simpy, self.workers)
+            except PluginError:
+                if self._workers_asked_for:
+                    raise
+                self.workers = 1
 
 
 def _choose_engine(scenario: Scenario, engine: str) -> str:

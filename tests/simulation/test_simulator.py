@@ -1,0 +1,36 @@
+import threading
+
+import pytest
+
+import fjsp_sim as fs
+from fjsp_sim.simulation import simulator as module
+from tests.simulation.shops import job, values
+
+SHOP = fs.Scenario(["M"], [job("A", ("M", 3))])
+
+
+def unsendable():
+    lock = threading.Lock()
+
+    def guarded(outcome):
+        with lock:
+            return outcome.makespan
+
+    return SHOP.extend(objectives=[guarded])
+
+
+def test_a_scenario_that_cannot_be_sent_runs_here_unless_workers_were_asked_for(monkeypatch):
+    monkeypatch.setattr(module, "_WORTH_A_POOL", 1)
+    figures = values(unsendable(), "guarded", engine="simpy", replications=2, workers=None)
+    assert figures.tolist() == [[3, 3]]
+    with pytest.raises(fs.PluginError, match="use one worker"):
+        values(unsendable(), "guarded", engine="simpy", replications=2, workers=2)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "engine", "message"),
+    [("gearbox", "auto", "fs.read"), (SHOP, "simpi", "did you mean 'simpy'")],
+)
+def test_what_cannot_be_simulated_is_refused(scenario, engine, message):
+    with pytest.raises(fs.InputError, match=message):
+        fs.Simulator(scenario, engine=engine)
