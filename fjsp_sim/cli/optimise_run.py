@@ -1,5 +1,6 @@
 """The ``optimise`` command's work: read, search, save, print, and last the slower extras."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -32,13 +33,16 @@ _WORKBOOK = "result.xlsx"
 _PLOTS = ("gantt", "makespan", "jobs", "front", "front-3d", "convergence")
 _REPORT = ("report.html", *(f"{name}.png" for name in _PLOTS))
 _COMPILING = "Compiling; this happens once, and does not count towards the time limit."
-_BYTES_AN_OPERATION = 20_000  # A hundred plans, and two checkpoints.
+_BYTES_AN_OPERATION = 10_000  # The plans, and two checkpoints.
 
 
 def run(request: Request, interrupts: Interrupts) -> None:
     scenario = request.source.read()
     title = scenario.name or Path(request.source.scenario).stem
     with ExitStack() as stack:
+        # SimPy makes much garbage, and each collection would walk through the whole scenario.
+        gc.freeze()
+        stack.callback(gc.unfreeze)
         folder = stack.enter_context(_folder(request, scenario, title))
         if not request.quiet:
             stack.enter_context(on_compile(lambda: console.note(_COMPILING)))
@@ -114,7 +118,10 @@ def _search(
                 interrupts.check()
 
         arguments = request.arguments(checkpoint.notes)
-        return optimise(scenario, progress=progress, resume=earlier, **arguments)
+        result = optimise(scenario, progress=progress, resume=earlier, **arguments)
+    if earlier and earlier.history == result.history and result.stopped == "limit":
+        console.warn("the search had reached its limit already; raise it to search further")
+    return result
 
 
 def _analyse(request: Request, scenario: Scenario, result: Result) -> Risk:

@@ -23,6 +23,7 @@ from fjsp_sim.simulation.simulator import Simulator
 _FINISH_SHARE = {"compiled": 0.1, "simpy": 0.25}
 _FEWEST_EVALUATIONS = 600
 _FEWEST_PLANS = 3
+_MOST_ROWS = 150_000  # In all plans together, so that a result stays small enough to open.
 _BYTES_A_GENE = 128  # Parents, children and mutants, and the batches made of them.
 
 
@@ -51,12 +52,13 @@ class Effort:
 def usual_effort(simulator: Simulator, optimiser: Optimiser) -> Effort:
     """What a search gets when time allows. It is the same on any engine and any computer."""
     is_replayed = simulator.engine == "compiled"
+    plans = int(np.clip(_MOST_ROWS // len(simulator.packed), 5, 100))
     if simulator.packed.is_deterministic:
-        return Effort(search=1, choose=0, report=1, check=int(is_replayed), plans=100)
+        return Effort(search=1, choose=0, report=1, check=int(is_replayed), plans=plans)
     if simulator.scenario.behaviours:
-        return Effort(search=16, choose=50, report=200, check=0, plans=20)
+        return Effort(search=16, choose=50, report=200, check=0, plans=min(plans, 20))
     wish = getattr(optimiser, "replications", 64)
-    return Effort(search=wish, choose=1000, report=2000, check=2 * is_replayed, plans=100)
+    return Effort(search=wish, choose=1000, report=2000, check=2 * is_replayed, plans=plans)
 
 
 def asked_effort(

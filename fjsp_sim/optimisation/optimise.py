@@ -20,6 +20,7 @@ from fjsp_sim.simulation.oracle import Oracle
 from fjsp_sim.simulation.simulator import Simulator
 
 _SECONDS_AFTER_INTERRUPT = 0.5
+_WORTH_WORKERS = 2.0  # Seconds of search.
 
 
 def optimise(
@@ -58,6 +59,8 @@ def optimise(
             budget.time_limit = default_time_limit(scenario.operation_count)
         chosen = resolve_objectives(scenario, objectives)
         effort = asked_effort(simulator, optimiser, len(chosen), replications, final_replications)
+        if (budget.time_limit or 0) >= _WORTH_WORKERS:
+            simulator.start_workers()  # Later, the wait for them would upset the timing.
         warm_up(optimiser)
         budget.start(resume.seconds if resume else 0.0)
         pace = Pace.of(simulator, chosen)
