@@ -20,9 +20,10 @@ from fjsp_sim.simulation.replay import new_replay
 from fjsp_sim.simulation.simulator import Simulator
 
 # Of a time limit, the most that is kept for the final front.
-_FINISH_SHARE = {"compiled": 0.1, "simpy": 0.25}
+_FINISH_SHARE = {"compiled": 0.15, "simpy": 0.25}
 _FEWEST_EVALUATIONS = 600
 _FEWEST_PLANS = 3
+_MOST_SAMPLES = 4_000_000  # Times in the search's sample, unless the user asks for more.
 _MOST_ROWS = 150_000  # In all plans together, so that a result stays small enough to open.
 _BYTES_A_GENE = 128  # Parents, children and mutants, and the batches made of them.
 
@@ -58,6 +59,7 @@ def usual_effort(simulator: Simulator, optimiser: Optimiser) -> Effort:
     if simulator.scenario.behaviours:
         return Effort(search=16, choose=50, report=200, check=0, plans=min(plans, 20))
     wish = getattr(optimiser, "replications", 64)
+    wish = min(wish, max(_MOST_SAMPLES // len(simulator.packed.times), 16))
     return Effort(search=wish, choose=1000, report=2000, check=2 * is_replayed, plans=plans)
 
 
@@ -131,6 +133,8 @@ class Pace:
             can_cut = effort.report > fewest and not effort.is_firm
             if can_cut and self._to_score(effort) > self._to_check(effort):
                 effort = effort.reporting(max(effort.report * 4 // 5, fewest))
+            elif effort.check > 1:
+                effort = replace(effort, check=1)
             elif effort.plans > _FEWEST_PLANS:
                 effort = replace(effort, plans=effort.plans * 4 // 5)
             else:
