@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from fjsp_sim.files.python import beside_running_file
 from fjsp_sim.model.errors import InputError, unknown
 
 _PACKAGE = Path(__file__).parent.parent
@@ -23,6 +22,8 @@ def bundled_scenarios() -> dict[str, Path]:
 
 def find(source: Path | str) -> Path:
     """The path that ``source`` names, or else the bundled scenario of that name."""
+    from fjsp_sim.files.python import beside_running_file  # It loads the whole model.
+
     path, bundled = beside_running_file(Path(source).expanduser()), bundled_scenarios()
     # A folder of results may well be named after the bundled scenario that they are for.
     if isinstance(source, str) and source in bundled and not path.is_file():

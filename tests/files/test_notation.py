@@ -139,5 +139,5 @@ def test_another_encoding_is_asked_for(encoding, name):
 def test_a_file_beyond_the_limit_is_not_read(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(257 * 2**20)
-    with pytest.raises(fs.InputError, match="257 MB .* limit of 256"):
+    with pytest.raises(fs.InputError, match=r"257 MB .* limit of 256"):
         read_bytes(tmp_path / "huge.csv")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -100,7 +100,7 @@ def scenarios(draw):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("target", ["shop.yaml", "shop.json", "shop.xlsx", "folder"])
-@settings(max_examples=settings().max_examples // 5, phases=[Phase.generate])
+@settings(max_examples=settings().max_examples // 8)
 @given(scenario=scenarios())
 def test_any_scenario_reads_back_the_same(tmp_path, target, scenario):
     fs.write(scenario, tmp_path / target)

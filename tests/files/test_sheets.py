@@ -25,6 +25,7 @@ ORDINARY = {
     "separator line": "sep=;\n" + LONG.replace(",", ";"),
     "empty rows and columns": LONG.replace("\n", ",,\n,,,,,\n"),
     "job once": LONG.replace("\n1,slot,mill", "\n,slot,mill").replace("\n1,slot", "\n,"),
+    "job on its own row": f"{HEADER}\n1\n,cut,saw,10.5\n,slot,mill,1250\n,,saw,0\n2\n,cut,saw,8",
     "case and spaces": LONG.replace("job,", " JOB\xa0,").replace("slot,saw", "Slot ,\xa0SAW"),
     "job as a float": LONG.replace("\n1,", "\n1.0,").replace("\n2,", "\n2.0,"),
     "synonyms": f"Order No.,Step,Work Centre,Duration\n{BODY}",
@@ -34,7 +35,7 @@ ORDINARY = {
     "padded": LONG.replace("cut", "cut\0\0"),
     "fenced": f"```csv\n{LONG}```\n",
     "matrix": "Job,Operation,saw,mill\n1,cut,10.5,-\n,slot,0,1250\n2,cut,8,\n",
-    "matrix under a heading": "Job,Op,Machines,\n,,saw,mill\n1,cut,10.5,-\n1,slot,0,1250\n2,cut,8\n",
+    "two headers": "Job,Op,Machines,\n,,saw,mill\n1,cut,10.5,-\n1,slot,0,1250\n2,cut,8\n",
 }
 
 
@@ -56,6 +57,7 @@ def test_ordinary_files_give_the_same_shop_as_a_clean_one(kind, name):
         ("10.5", '"1,050"', "cell D2 (time): '1,050' may be 1050 or 1.05; give --decimal"),
         ("10.5", "10,5", "line 2, cell E2: the row has more cells than the header"),
         ("1250", "90 min", "give that of plain numbers with --time-unit"),
+        ("2,cut,saw,8", "2", "cell A5 (job): job '2' has no operations"),
         ("slot,mill", "slot,", "cell C3 (machine): the machine is missing"),
         ("slot,mill", "slot,saw", "line 4: the machine 'saw' is repeated from row 3"),
         ("slot,mill", '"slot,mill', "line 3: a quotation mark is never closed"),
@@ -128,8 +130,9 @@ def test_after_gives_the_graph_in_either_convention():
 
 def test_step_numbers_give_the_order_and_tell_two_visits_apart():
     rows = "j,30,turn,lathe,3\nj,10,turn,lathe,1\nj,20,mill,mill,2"
-    shop = read(f"job,step,operation,machine,time\n{rows}")
-    assert [op.name for op in shop.jobs[0].operations] == ["turn 10", "mill", "turn 30"]
+    for header in ("step", "Operation No."):
+        shop = read(f"job,{header},operation,machine,time\n{rows}")
+        assert [op.name for op in shop.jobs[0].operations] == ["turn 10", "mill", "turn 30"]
     numbered = "job,operation,machine,time\nj,100,lathe,3\nj,20,mill,2"
     assert [op.name for op in read(numbered).jobs[0].operations] == ["20", "100"]
     assert "in the order of their numbers" in doubts_of(numbered)
@@ -293,6 +296,14 @@ def test_workbooks_beyond_the_limits_are_refused_before_they_are_loaded(tmp_path
         archive.infolist()[0].file_size = 300 * 2**20
     assert "300 MB in a file once unpacked" in refusal((tmp_path / "b.xlsx").read_bytes(), "b.xlsx")
     assert "damaged" in refusal(data[:500], "a.xlsx")
+
+
+def test_orders_that_would_make_too_many_operations_are_refused(tmp_path):
+    orders = "order,product,quantity\n" + "".join(f"{number},axle,1\n" for number in range(400))
+    steps = "".join(f"axle,{number},saw,1\n" for number in range(300))
+    folder(tmp_path, orders=orders, routings=f"product,step,machine,time per piece\n{steps}")
+    with pytest.raises(fs.InputError, match="120,000 operations is beyond the limit"):
+        fs.read(tmp_path)
 
 
 def test_too_many_machines_are_refused_at_their_row():

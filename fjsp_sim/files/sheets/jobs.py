@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from fjsp_sim.files.hints import naming
 from fjsp_sim.files.notation import Notation
+from fjsp_sim.files.sheets.layout import JOB_FIELDS
 from fjsp_sim.files.sheets.precedence import put_in_order
 from fjsp_sim.files.sheets.register import Register
-from fjsp_sim.files.sheets.routes import JOB_FIELDS, Route, Routes, Step
+from fjsp_sim.files.sheets.routes import Route, Routes, Step
 from fjsp_sim.files.sheets.table import Row, Table
 from fjsp_sim.files.sheets.times import for_lot
 from fjsp_sim.model import limits, values
@@ -69,15 +71,17 @@ class JobBuilder:
         steps = (step for route in routes.by_owner.values() for step in route.steps.values())
         dashes = any(step.after == [] for step in steps)
         self.steps = {name: put_in_order(r, dashes=dashes) for name, r in routes.by_owner.items()}
-        self.operations = self.pairs = 0
 
-    def job(self, name: str, route: Route, rows: list[Row]) -> Job | None:
-        """The job, or None for an order of no pieces."""
+    def jobs(self, wanted: list[Order]) -> list[Job]:
+        """A job for each order of any pieces. Few rows may mean many jobs, so count first."""
+        pairs = {name: sum(len(s.times) for s in steps) for name, steps in self.steps.items()}
+        with naming(next((rows[0].table.grid.path for *_, rows in wanted), "")):
+            limits.OPERATIONS.check(sum(len(route.steps) for _, route, _ in wanted))
+            limits.PAIRS.check(sum(pairs[route.owner] for _, route, _ in wanted))
+        return [job for order in wanted if (job := self._job(*order))]
+
+    def _job(self, name: str, route: Route, rows: list[Row]) -> Job | None:
         steps = self.steps[route.owner]
-        self.operations += len(steps)
-        self.pairs += sum(len(step.times) for step in steps)
-        rows[0].check(limits.OPERATIONS, self.operations)
-        rows[0].check(limits.PAIRS, self.pairs)
         agreed = partial(_agreed, name, rows)
         if not (quantity := self._quantity(name, route, rows)):
             rows[0].table.notes.doubt(f"{rows[0].place()}: ignored an order of 0", kind="no pieces")

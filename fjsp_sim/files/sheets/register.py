@@ -51,7 +51,7 @@ class Register(Names):
         lone = Register(self.kind)
         single = (
             cell
-            for cell in set(cells)
+            for cell in cells
             if isinstance(cell, str)
             and not _MAY_LIST.search(cell)
             and len(self._loosely_listed(cell)) == 1

@@ -4,16 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from fjsp_sim.files.notation import Notation
-from fjsp_sim.files.sheets.columns import Column
-from fjsp_sim.files.sheets.matrix import machine_columns, times_across
+from fjsp_sim.files.sheets.layout import layout_of
+from fjsp_sim.files.sheets.matrix import times_across
 from fjsp_sim.files.sheets.register import NOTHING, Register, numbers_of
 from fjsp_sim.files.sheets.table import Row, Table
-from fjsp_sim.files.sheets.times import TIME_FIELDS, amount, time_of
+from fjsp_sim.files.sheets.times import amount, time_of
 from fjsp_sim.model import limits
 from fjsp_sim.model.distributions import Distribution, Fixed
 from fjsp_sim.model.errors import InputError
-
-JOB_FIELDS = ("product", "quantity", "family", "release", "due", "tardiness_cost", "earliness_cost")
 
 
 @dataclass(slots=True)
@@ -50,59 +48,32 @@ class Routes:
         self._lists: dict[str, list[str]] = {}
 
     def read(self, table: Table) -> None:
-        table.call(self.owner, "product")
-        table.call("operation", "name")
-        table.require(self.owner)
-        matrix = [] if "machine" in table else machine_columns(table, self.machines)
-        timing = [] if matrix else [each for each in TIME_FIELDS if each in table]
-        if not matrix and not timing:
-            raise table.missing("time")
-        per_piece = self.owner == "product" or "time_per_piece" in timing
-        details = self._choose_columns(table, matrix, timing, per_piece)
-        if not matrix:
-            self._lone = self.machines.with_lone_names(table.values(table.columns["machine"]))
+        layout = layout_of(table, self.owner, self.machines)
+        self._lone = self.machines.with_lone_names(layout.machine_cells)
+        fields = ("operation", "sequence", "machine", *layout.times)
+        work = [*(table.columns[field] for field in fields if field in table), *layout.machines]
         step: Step | None = None
         route: Route | None = None
-        for row in table.rows(self.owner, *(["operation"] if matrix else ["machine"])):
+        for row in table.rows(self.owner, *(field for field in fields[:3] if field in table)):
             above = route
-            route = self._route(row, route, per_piece)
-            step = self._step(row, route, step if route is above else None)
-            route.details.setdefault(tuple(map(row.get, details)), row)
+            route = self._route(row, above, layout.per_piece)
+            step = step if route is above else None
+            route.details.setdefault(tuple(map(row.get, layout.details)), row)
+            if all(row.cells[column.position] is None for column in work):
+                continue  # The job has this row to itself.
+            step = self._step(row, route, step)
             try:
-                found = (
-                    times_across(row, matrix, self.notation) if matrix else self._along(row, timing)
-                )
-                self._note(row, step, list(found))
+                if layout.machines:
+                    self._note(row, step, list(times_across(row, layout.machines, self.notation)))
+                else:
+                    self._note(row, step, list(self._along(row, layout.times)))
             except InputError as error:
                 whose = f"{self.owner} {route.owner!r}, operation {step.name!r}"
                 raise InputError(f"{error}, in {whose}") from None
-
-    def _choose_columns(
-        self, table: Table, matrix: list[Column], timing: list[str], per_piece: bool
-    ) -> list[str]:
-        if not table.has_any("operation", "sequence"):
-            if any(column.field is None for column in table.all_columns):
-                raise table.missing("operation")
-            table.notes.doubt(f"{table.grid}: with no operation column, each row is an operation")
-        details = [each for each in JOB_FIELDS if each in table and self.owner == "job"]
-        if (
-            self.owner == "product"
-            and "time_per_piece" not in timing
-            and timing != ["time_per_lot"]
-        ):
-            table.notes.doubt(
-                f"{table.grid}: its times were taken per piece; to settle that, give "
-                "--column time_per_piece=HEADER or --column time_per_lot=HEADER"
-            )
-        if not per_piece and "quantity" in details:
-            details.remove("quantity")
-        if "time_per_piece" in timing and "time" in timing:
-            timing.remove("time")
-        fields = [self.owner, "operation", "sequence", "machine", "after", "unit", *timing]
-        fields += [*details, "family", "operation_family", *([] if matrix else ["dist"])]
-        layout = "matrix" if matrix else "long"
-        table.use(layout if self.owner == "job" else f"routings ({layout})", fields, matrix)
-        return details
+        for route in self.by_owner.values():
+            if not route.steps:
+                row = next(iter(route.details.values()))
+                raise row.fault(self.owner, f"{self.owner} {route.owner!r} has no operations")
 
     def _route(self, row: Row, above: Route | None, per_piece: bool) -> Route:
         name = row.name(self.owner)

@@ -70,8 +70,7 @@ def scenario_of(grids: list[Grid], path: Path, hints: Hints, notes: Notes) -> Sc
         for table in kinds[kind]:
             getattr(plant, f"read_{kind}")(table)
 
-    builder = JobBuilder(routes, plant.families, notation)
-    jobs = [job for order in wanted if (job := builder.job(*order))]
+    jobs = JobBuilder(routes, plant.families, notation).jobs(wanted)
     others = list(plant.names.known)[len(declared) :]
     for machine in others if declared else ():
         notes.doubt(f"{kinds['machines'][0].grid}: the machine {machine!r} has no row", kind="new")
