@@ -3,12 +3,13 @@
 import hashlib
 import sys
 import sysconfig
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date, time, timedelta
 from functools import cache, partial
 from pathlib import Path, PurePath
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -69,7 +70,7 @@ def _essence(value: Any, path: tuple[int, ...]) -> object:
     inner = (*path, id(value))
     if isinstance(value, Mapping):
         return [(_essence(key, inner), _essence(each, inner)) for key, each in value.items()]
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | deque):
         return [_essence(each, inner) for each in value]
     if isinstance(value, set | frozenset):
         return sorted(repr(_essence(each, inner)) for each in value)
@@ -96,9 +97,11 @@ def _parts(value: Any) -> object:
         return type(value), [getattr(value, field.name, None) for field in fields(value)]
     state = getattr(value, "__dict__", {})
     if _is_library(type(value).__module__):
-        # Such an object hides caches and random states. Frozen distributions show their arguments.
-        shown = {key: each for key, each in state.items() if not key.startswith("_")}
-        return type(value), value.to_dict() if hasattr(value, "to_dict") else shown
+        if hasattr(value, "to_dict"):
+            return value.to_dict()
+        # Its data counts. The library's other objects, such as a logger's manager, come and go.
+        kinds = (*_PLAIN, Mapping, list, tuple, set, np.ndarray, np.generic, FunctionType)
+        return type(value), {k: v if isinstance(v, kinds) else type(v) for k, v in state.items()}
     slots = (name for kind in type(value).__mro__ for name in vars(kind).get("__slots__", ()))
     return type(value), state, [getattr(value, name, None) for name in slots]
 
@@ -114,7 +117,7 @@ def _code(value: Any) -> object:
         }
         return members, getattr(value, "__bases__", ())
     named = {name: value.__globals__.get(name) for name in sorted(_names(value.__code__))}
-    enclosed = [cell.cell_contents for cell in value.__closure__ or () if "empty" not in repr(cell)]
+    enclosed = [cell.cell_contents for cell in value.__closure__ or () if cell != CellType()]
     return value.__code__, value.__defaults__, value.__kwdefaults__, named, enclosed
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from fjsp_sim import __version__
 from fjsp_sim.files.atomic import write_whole
-from fjsp_sim.files.hints import naming
+from fjsp_sim.files.hints import Hints, Notes, naming
 from fjsp_sim.files.limits import FORMAT, check_format
 from fjsp_sim.files.sheets.output import write_csv
-from fjsp_sim.files.text import read_bytes
+from fjsp_sim.files.text import decode, read_bytes
 from fjsp_sim.model import values
 from fjsp_sim.model.errors import InputError
 from fjsp_sim.model.schedule import COLUMNS, Schedule
@@ -49,8 +49,9 @@ def write_front(result: Result, path: Path | str) -> None:
 
 def read_result(path: Path | str) -> Result:
     """The result that ``write_result`` or the ``optimise`` command wrote."""
-    content = read_bytes(Path(path))
-    with naming(Path(path)):
+    path = Path(path).expanduser()
+    content = decode(read_bytes(path), path, Hints(), Notes())
+    with naming(path):
         try:
             stored = json.loads(content)
             check_format(stored["format"])

@@ -14,12 +14,19 @@ from tests.optimisation.shops import ALGORITHMS, QUICK, SMALL, front_of
 SAMPLE = Path(__file__).parents[1] / "samples" / "format-1" / "checkpoint.zip"
 
 PLUG_INS = """
+import functools, logging, uuid
 import fjsp_sim as fs
+import networkx as nx
 from scipy import stats
+
+logging.getLogger(uuid.uuid4().hex)
+log, aisles = logging.getLogger("shop"), nx.Graph([("x", "y", {"metres": 30})])
 
 PAUSE, MACHINES = 2, {"x", "y", "z"}
 
+@functools.cache
 def pause(task):
+    log.debug(aisles)
     return PAUSE * (task.machine in MACHINES)
 
 class Slow(fs.Behaviour):
@@ -95,6 +102,7 @@ def test_another_scenario_is_refused_with_the_part_that_changed(change, message)
         ("= 2,", "= 3,", "behaviour 1 (Slow) changed"),
         ("PAUSE *", "PAUSE +", "behaviour 1 (Slow) changed"),
         ("scale=7", "scale=8", "behaviour 1 (Slow) changed"),
+        ("30}", "31}", "behaviour 1 (Slow) changed"),
         ("- 10", "- 11", "objective 'late' changed"),
         ("scale=3", "scale=4", "job 'a' changed"),
     ],
