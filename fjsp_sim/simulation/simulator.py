@@ -89,6 +89,8 @@ class Simulator:
         """Have the SimPy engine's processes start now, rather than when they are needed."""
         if self.engine == "simpy":
             self._make_pool()
+            if self._pool is not None:
+                self._pool.start()
 
     def policy(self, plan: Schedule | Policy | str | Rule) -> Policy:
         """A schedule checked and packed, or the dispatch rule of that name."""

@@ -1,3 +1,4 @@
+import multiprocessing
 import threading
 
 import pytest
@@ -25,6 +26,14 @@ def test_a_scenario_that_cannot_be_sent_runs_here_unless_workers_were_asked_for(
     assert figures.tolist() == [[3, 3]]
     with pytest.raises(fs.PluginError, match="use one worker"):
         values(unsendable(), "guarded", engine="simpy", replications=2, workers=2)
+
+
+@pytest.mark.parametrize(("engine", "started"), [("simpy", 2), ("compiled", 0)])
+def test_workers_can_be_started_ahead_of_the_work(engine, started):
+    before = set(multiprocessing.active_children())
+    with fs.Simulator(SHOP, engine=engine, workers=2) as simulator:
+        simulator.start_workers()
+        assert len(set(multiprocessing.active_children()) - before) == started
 
 
 @pytest.mark.parametrize(
