@@ -15,6 +15,7 @@ from typing import Any, Protocol
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from fjsp_sim.simulation.arrays import Floats, aligned
@@ -74,6 +75,18 @@ def _put(_: Any, rows: Any, row: Any, first: Any, lanes: Any) -> Any:
     return types.none(rows, types.intp, types.intp, _LANES), generate
 
 
+def _prefetch(_: Any, rows: Any, row: Any, first: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        byte, whole = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, whole, whole, whole])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = builder.bitcast(_address(context, builder, signature, arguments), byte)
+        builder.call(hint, [address, whole(0), whole(3), whole(1)])
+        return context.get_dummy_value()
+
+    return types.none(rows, types.intp, types.intp), generate
+
+
 def _spread(builder: Any, value: Any) -> Any:
     if value.type == _VECTOR:
         return value
@@ -107,3 +120,4 @@ put: Callable[[Floats, int, int, Lanes], None] = intrinsic(_put)
 latest: Callable[[Lanes, Lanes | float], Lanes] = _pairwise(
     lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b)
 )
+prefetch: Callable[[Floats, int, int], None] = intrinsic(_prefetch)

@@ -23,10 +23,10 @@ from fjsp_sim.simulation.arrays import (
 )
 from fjsp_sim.simulation.changeover import setup_time, transport_time
 from fjsp_sim.simulation.kernel import inline, kernel, later, routine
-from fjsp_sim.simulation.lanes import WIDTH, get, latest, padded, put
+from fjsp_sim.simulation.lanes import WIDTH, prefetch, get, latest, padded, put
 from fjsp_sim.simulation.measures import clear, measure
 from fjsp_sim.simulation.packed import PackedScenario
-from fjsp_sim.simulation.working_time import UNKNOWN, finish, just_after, stretch
+from fjsp_sim.simulation.working_time import UNKNOWN, finish, just_after, look_ahead
 
 ZERO, SCRATCH, FIRST_ROW = 0, 1, 2
 
@@ -93,7 +93,14 @@ def run(replay: Replay, schedule: PackedSchedule) -> None:
     for machine in range(len(replay.last)):
         replay.last[machine] = NONE
         clear(load, machine)
-    for operation in schedule.order:
+    is_large = replay.end.size > 100_000  # Its rows are beyond the processor's cache.
+    for place, operation in enumerate(schedule.order):
+        if is_large and place + 4 < len(schedule.order):
+            coming = schedule.order[place + 4]
+            for r in range(0, width, WIDTH):
+                prefetch(sample.durations, sample.row[schedule.option[coming]], r)
+                prefetch(replay.end, replay.row[coming], r)
+                prefetch(replay.end, replay.row[coming] - 1, r)
         option = schedule.option[operation]
         machine = shop.machine[option]
         time_operation(replay, schedule, operation, replay.last[machine])
@@ -152,14 +159,13 @@ def _work_with_pauses(replay: Replay, option: int, setup: float, before: int, ro
     durations, free, end = sample.durations[sample.row[option]], replay.end[before], replay.end[row]
     first = sample.first_failure[machine]
     fails = first < sample.first_failure[machine + 1]
-    # Most replications work in the same stretch, so it is looked up once for them all.
-    soonest = math.inf
+    # Most replications work in the same two stretches, so these are looked up once for them all.
+    known = look_ahead(calendars, machine, _soonest(replay, before)) if setup else UNKNOWN
     for r in range(replay.replications):
-        soonest = min(soonest, later(end[r], free[r]))
-    known = stretch(calendars, machine, soonest, UNKNOWN)
+        end[r] = later(end[r], finish(calendars, machine, free[r], setup, known))
+    known = look_ahead(calendars, machine, _soonest(replay, row))
     for r in range(replay.replications):
-        now = later(end[r], finish(calendars, machine, free[r], setup, known))
-        work = durations[r]
+        now, work = end[r], durations[r]
         if fails:
             count = int(replay.failures[before, r])
             uptime = sample.uptimes[first, r] if before == ZERO else replay.uptime[before, r]
@@ -171,6 +177,14 @@ def _work_with_pauses(replay: Replay, option: int, setup: float, before: int, ro
                 uptime = sample.uptimes[first + count, r]
             replay.failures[row, r], replay.uptime[row, r] = count, later(uptime - work, 0.0)
         end[r] = finish(calendars, machine, now, work, known)
+
+
+@inline
+def _soonest(replay: Replay, row: int) -> float:
+    soonest = math.inf
+    for r in range(replay.replications):
+        soonest = min(soonest, replay.end[row, r])
+    return soonest
 
 
 @inline

@@ -8,8 +8,10 @@ from fjsp_sim.simulation.kernel import inline, routine
 
 Stretch = tuple[float, float]
 
-UNKNOWN = (math.inf, -math.inf)
-"""A stretch that holds no moment."""
+Known = tuple[float, float, float, float, float]
+"""A moment, and the two stretches from it on, which have been looked up already."""
+
+UNKNOWN = (math.inf, math.inf, math.inf, math.inf, math.inf)
 
 
 @inline
@@ -18,16 +20,32 @@ def just_after(moment: float) -> float:
 
 
 @inline
-def stretch(calendars: CalendarArrays, machine: int, moment: float, known: Stretch) -> Stretch:
+def stretch(calendars: CalendarArrays, machine: int, moment: float, known: Known) -> Stretch:
     """The working time from ``moment`` to the next pause. ``known`` is tried before any search."""
-    if known[0] <= moment and just_after(moment) < known[1]:
-        return moment, known[1]
+    since, opens, closes, reopens, closes_again = known
+    if opens <= moment and just_after(moment) < closes:
+        return moment, closes
+    if reopens <= moment and just_after(moment) < closes_again:
+        return moment, closes_again
+    if since <= moment and just_after(moment) < opens:
+        return opens, closes
+    if closes <= moment and just_after(moment) < reopens:
+        return reopens, closes_again
     return _find_stretch(calendars, machine, moment)
 
 
 @inline
+def look_ahead(calendars: CalendarArrays, machine: int, moment: float) -> Known:
+    opens, closes = _find_stretch(calendars, machine, moment)
+    if closes == math.inf:
+        return moment, opens, closes, math.inf, math.inf
+    reopens, closes_again = _find_stretch(calendars, machine, closes)
+    return moment, opens, closes, reopens, closes_again
+
+
+@inline
 def finish(
-    calendars: CalendarArrays, machine: int, moment: float, work: float, known: Stretch
+    calendars: CalendarArrays, machine: int, moment: float, work: float, known: Known
 ) -> float:
     """When ``work`` that may begin at ``moment`` is done."""
     while work > 0:
