@@ -4,9 +4,13 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from fjsp_sim.optimisation.crossover import Crossover, job_set_crossover
+from fjsp_sim.optimisation.local.diversity import by_diversity
+from fjsp_sim.optimisation.local.improve import local_search
+from fjsp_sim.optimisation.local.starts import rule_start
 from fjsp_sim.optimisation.mutation import Mutation, order_and_machine
-from fjsp_sim.optimisation.nmosfj import NMOSFJ
-from fjsp_sim.optimisation.starts import Start, load_aware_start
+from fjsp_sim.optimisation.nmosfj import NMOSFJ, Improve
+from fjsp_sim.optimisation.starts import Start
+from fjsp_sim.optimisation.survival import Survival
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,8 +18,12 @@ class NMOSFJPlus(NMOSFJ):
     """The same loop as ``NMOSFJ``, with other defaults for its parts."""
 
     name: ClassVar[str] = "nmosfj-plus"
+    replications: ClassVar[int] = 256
 
-    start: Start = load_aware_start
+    population: int = 20
+    survival: str | Survival = by_diversity
+    start: Start = rule_start
     crossover: Crossover = job_set_crossover
     mutation: Mutation = order_and_machine
+    improve: Improve | None = local_search
     archive: bool = True

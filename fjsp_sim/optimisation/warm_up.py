@@ -11,6 +11,7 @@ from fjsp_sim.model.distributions import Normal
 from fjsp_sim.model.job import Job, Operation
 from fjsp_sim.model.scenario import Scenario
 from fjsp_sim.optimisation.baselines import NSGA2
+from fjsp_sim.optimisation.local.improve import compile_kernels
 from fjsp_sim.optimisation.plus import NMOSFJPlus
 from fjsp_sim.optimisation.problem import Optimiser, Problem
 from fjsp_sim.simulation.draws import Draws
@@ -46,5 +47,7 @@ def _run_toy(local_search: bool) -> None:
         problem, rng = Problem(Oracle(simulator, replications=2)), np.random.default_rng(0)
         optimiser = NMOSFJPlus(population=2) if local_search else NSGA2(population=2)
         schedules = optimiser(problem, optimiser(problem, None, rng), rng).population.schedules
+        if local_search:
+            compile_kernels(problem)
         totals = next(simulator.timelines(schedules[0], Draws(0, 2))).totals
         problem.oracle.objectives[0].values(simulator.packed, totals)
