@@ -60,6 +60,20 @@ def test_the_json_has_the_documented_shape(evaluate):
     assert found["machines"][0]["utilisation"] == pytest.approx(0.25, abs=0.005)
 
 
+def paths(node):
+    if isinstance(node, list):
+        return {path for each in node for path in paths(each)}
+    if isinstance(node, dict):
+        return {(key, *path) for key, each in node.items() for path in paths(each) | {()}}
+    return set()
+
+
+def test_every_key_of_format_1_is_still_written(evaluate):
+    sample = Path(__file__).parents[1] / "samples" / "format-1" / "risk.json"
+    done = evaluate("plan.csv --json --deadline 45 --stress --objectives makespan")
+    assert paths(json.loads(sample.read_text())) <= paths(json.loads(done.out))
+
+
 def test_the_terminal_opens_with_the_answer_in_clock_times(evaluate):
     done = evaluate("plan.csv --deadline", "2027-01-04 06:45")
     assert re.match("The work will likely finish around Mon 4 Jan 06:(39|40)", done.out)

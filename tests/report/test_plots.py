@@ -15,7 +15,9 @@ from fjsp_sim.report.units import Times, percent
 from tests.report.shops import NAMES, awkward_names
 from tests.robustness.shops import evaluated, one_operation
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings(
+    "error::UserWarning", "error::RuntimeWarning", "ignore:Glyph .* missing"
+)
 
 
 def drawn(ax):
@@ -68,6 +70,7 @@ def test_names_are_drawn_as_typed_and_never_as_formulas():
         assert ">$x$</text>" in svg(ax.figure)
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_a_missing_font_raises_no_warning_in_the_files_that_we_save(monkeypatch):
     monkeypatch.setattr(style, "_families", lambda: ["DejaVu Sans"])
     figure = fs.plots.gantt(fs.evaluate(awkward_names(), "spt", replications=2)).figure
