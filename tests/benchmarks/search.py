@@ -8,9 +8,8 @@ import tempfile
 from pathlib import Path
 
 import fjsp_sim as fs
-from fjsp_sim.files.conversion import write
 from tests.benchmarks.peers import pymoo_front
-from tests.benchmarks.table import best_times, print_table, print_targets
+from tests.benchmarks.table import best_times, print_targets
 
 SETTINGS = "--algorithm nmosfj --population 50 --replications 64 --no-report --quiet --overwrite"
 
@@ -22,9 +21,9 @@ class Command:
         self.scenario = fs.generate(jobs=jobs, operations=3, machines=16, seed=1)
         self.file, self.out = Path(folder, f"{jobs}.yaml"), Path(folder, str(jobs))
         self.megabytes = 0
-        write(self.scenario, self.file)
+        fs.write(self.scenario, self.file)
 
-    def __call__(self, generations=500):
+    def __call__(self, generations):
         arguments = [self.file, "--out", self.out, "--generations", generations, *SETTINGS.split()]
         words = [sys.executable, "-m", "fjsp_sim", "optimise", *map(str, arguments)]
         process = subprocess.Popen(words, stdout=subprocess.DEVNULL)
@@ -34,48 +33,42 @@ class Command:
         self.megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
     @property
-    def evaluations(self):
-        return json.loads((self.out / "result.json").read_bytes())["evaluations"]
+    def last_generation(self):
+        return json.loads((self.out / "result.json").read_bytes())["history"][-1]
+
+
+def beside_pymoo(large, rounds):
+    def peer():
+        pymoo_front(large.scenario, evaluations=large.last_generation["evaluations"])
+
+    seconds = best_times({"ours": lambda: large(500), "pymoo": peer}, rounds)
+    ratio = seconds["ours"] / seconds["pymoo"]
+    figure = f"{ratio:.2f}× its time ({seconds['ours']:.1f} s and {seconds['pymoo']:.1f} s)"
+    work = "`nmosfj`, 300×3×16, 500 generations, whole command without the report"
+    return [
+        (work, "pymoo's NSGA-II search, equal evaluations", figure, "≤ 1.0×", ratio <= 1),
+        ("Its memory", "", f"{large.megabytes:,.0f} MB", "≤ 600 MB", large.megabytes <= 600),
+    ]
+
+
+def scaling(large, huge, generations=200):
+    seconds = best_times({300: lambda: large(generations), 3000: lambda: huge(generations)}, 1)
+    whole = seconds[3000] / seconds[300]
+    search = huge.last_generation["seconds"] / large.last_generation["seconds"]
+    work = f"`nmosfj`, 3,000×3×16, {generations} generations, whole command without the report"
+    return [
+        (work, "300×3×16", f"{whole:.1f}× its time ({seconds[3000]:.0f} s)", "≤ 15×", whole <= 15),
+        ("Its generations alone", "the same", f"{search:.1f}×", "≤ 15×", search <= 15),
+        ("Its memory", "", f"{huge.megabytes:,.0f} MB", "≤ 2,000 MB", huge.megabytes <= 2000),
+    ]
 
 
 def main(rounds=2):
     with tempfile.TemporaryDirectory() as folder:
         large, huge = Command(folder, 300), Command(folder, 3000)
-        large()  # Compiles, and tells how many evaluations pymoo may have.
-        evaluations = large.evaluations
+        large(0)  # These two compile.
         pymoo_front(large.scenario, evaluations=100)
-        rivals = {
-            "large": large,
-            "pymoo": lambda: pymoo_front(large.scenario, evaluations=evaluations),
-        }
-        seconds = best_times(rivals, rounds) | best_times({"huge": huge}, 1)
-    print_table(
-        ("Run", "Seconds"),
-        [
-            (
-                f"`nmosfj`, 300×3×16, {evaluations:,} evaluations, whole command",
-                f"{seconds['large']:.1f}",
-            ),
-            ("pymoo's NSGA-II, the same evaluations, search alone", f"{seconds['pymoo']:.1f}"),
-            ("`nmosfj`, 3,000×3×16, whole command", f"{seconds['huge']:.1f}"),
-        ],
-    )
-    beside, growth = seconds["large"] / seconds["pymoo"], seconds["huge"] / seconds["large"]
-    work = "`nmosfj`, 300×3×16, 500 generations, whole command without the report"
-    print_targets(
-        [
-            (work, "pymoo's NSGA-II search", f"{beside:.2f}× its time", "≤ 1.0×", beside <= 1),
-            ("Its memory", "", f"{large.megabytes:,.0f} MB", "≤ 600 MB", large.megabytes <= 600),
-            (
-                "The same on 3,000×3×16",
-                "300×3×16",
-                f"{growth:.1f}× its time",
-                "≤ 15×",
-                growth <= 15,
-            ),
-            ("Its memory", "", f"{huge.megabytes:,.0f} MB", "≤ 2,000 MB", huge.megabytes <= 2000),
-        ]
-    )
+        print_targets(beside_pymoo(large, rounds) + scaling(large, huge))
 
 
 if __name__ == "__main__":
