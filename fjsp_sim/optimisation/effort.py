@@ -135,7 +135,7 @@ class Pace:
                 effort = effort.reporting(max(effort.report * 4 // 5, fewest))
             elif effort.check > 1:
                 effort = replace(effort, check=1)
-            elif effort.plans > _FEWEST_PLANS:
+            elif effort.plans > (_FEWEST_PLANS if self._to_check(effort) < seconds / 2 else 1):
                 effort = replace(effort, plans=effort.plans * 4 // 5)
             else:
                 break

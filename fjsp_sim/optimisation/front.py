@@ -114,7 +114,7 @@ class Jury:
         if safe.any() and not safe[front].any():
             front = np.r_[front, np.flatnonzero(safe)[by_preference(scores[safe], weights)[0]]]
         preferred = by_preference(scores[front], weights).tolist()
-        keep = (preferred[0], *[each for each in preferred if safe[front[each]]][:1])
+        keep = (*[each for each in preferred if safe[front[each]]][:1], preferred[0])
         rows: list[int] = front[spread_out(scores[front], count, keep)].tolist()
         if runners_up:
             rows = list(dict.fromkeys([*rows, *range(len(scores))]))[:count]

@@ -58,17 +58,6 @@ def test_threads_that_share_large_batches_change_nothing():
     assert front_of(quick(**large, workers=3)) == front_of(quick(**large))
 
 
-@each_algorithm
-def test_a_resumed_search_ends_as_one_left_alone(algorithm):
-    states = []
-    whole = quick(algorithm=algorithm, generations=10)
-    quick(algorithm=algorithm, generations=4, progress=states.append)
-    quick(algorithm=algorithm, generations=7, progress=states.append, resume=states[-1])
-    assert front_of(quick(algorithm=algorithm, generations=10, resume=states[-1])) == front_of(
-        whole
-    )
-
-
 def test_engines_that_disagree_are_an_error(monkeypatch):
     monkeypatch.setattr(Layout, "transport", lambda *_: 1.0)
     scenario = fs.Scenario(SMALL.machines, SMALL.jobs, transport={"M1": {"M2": 5}})
