@@ -1,22 +1,38 @@
 """How quickly the command starts, and how reading grows with the size of a shop.
 
-Memory is the peak that Python allocates while reading, as tracemalloc counts it.
+Each file is read once in a new process. Memory is what that adds to its peak, as Linux counts it.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
-import tracemalloc
 from functools import partial
 from pathlib import Path
 
-import fjsp_sim as fs
-from fjsp_sim.files.conversion import convert
+from fjsp_sim.files.atomic import write_whole
+from fjsp_sim.files.benchmark import benchmark_text
+from fjsp_sim.files.document import json_text, to_document, yaml_text
+from fjsp_sim.files.sheets.export import all_tables, lone_table
+from fjsp_sim.files.sheets.output import csv_bytes, workbook_bytes
 from fjsp_sim.study.generator import generate
 from tests.benchmarks.table import best_times, print_table, print_targets
 
-SUFFIXES = (".yaml", ".json", ".csv", ".xlsx", ".fjs")
+WRITERS = {
+    ".yaml": lambda shop: yaml_text(to_document(shop)),
+    ".json": lambda shop: json_text(to_document(shop)),
+    ".csv": lambda shop: csv_bytes(lone_table(shop)),
+    ".xlsx": lambda shop: workbook_bytes(all_tables(shop)),
+    ".fjs": lambda shop: benchmark_text(shop, "fjsplib"),
+}
+READ = """
+import sys, time, python_calamine, fjsp_sim as fs, fjsp_sim.files.sheets.shop
+def peak(): return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
+fs.read("tiny")
+before, start = peak(), time.perf_counter()
+fs.read(sys.argv[1])
+print(time.perf_counter() - start, peak() - before)
+"""
 SIZES = (300, 3_000)
 TARGETS = {"--help": 1, "validate gearbox": 2.5}
 
@@ -34,41 +50,27 @@ def start_up():
     print_targets([(f"`{n}`", beside, f"{r:.2f}×", f"≤ {m}×", r <= m) for n, r, m in ratios])
 
 
-def peak_megabytes(path):
-    tracemalloc.start()
-    fs.read(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
+def write_shops(folder):
+    for jobs in SIZES:
+        shop = generate(jobs=jobs, operations=3, machines=16, seed=1)
+        for suffix, content in WRITERS.items():
+            write_whole(Path(folder, f"{jobs}{suffix}"), content(shop))
 
 
-def growth(suffixes):
-    shops = {jobs: generate(jobs=jobs, operations=3, machines=16, seed=1) for jobs in SIZES}
+def growth(folder):
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for suffix in suffixes:
-            paths = {jobs: Path(folder, f"{jobs}{suffix}") for jobs in SIZES}
-            for jobs, path in paths.items():
-                convert(shops[jobs], path, None).save()
-            small, large = best_times(
-                {j: partial(fs.read, p) for j, p in paths.items()}, 2
-            ).values()
-            less, more = map(peak_megabytes, paths.values())
-            times = f"{small:.2f} s", f"{large:.2f} s", f"{large / small:.1f}×"
-            rows.append((suffix, *times, f"{less:.0f} MB", f"{more:.0f} MB", f"{more / less:.1f}×"))
+    for suffix in WRITERS:
+        paths = [Path(folder, f"{jobs}{suffix}") for jobs in SIZES]
+        printed = (subprocess.check_output([sys.executable, "-c", READ, path]) for path in paths)
+        (quick, less), (slow, more) = (map(float, each.split()) for each in printed)
+        times = f"{quick:.2f} s", f"{slow:.2f} s", f"{slow / quick:.1f}×"
+        rows.append((suffix, *times, f"{less:.0f} MB", f"{more:.0f} MB", f"{more / less:.1f}×"))
     sizes = [f"{jobs:,}×3×16" for jobs in SIZES]
-    print_table(
-        (
-            "File",
-            *(f"Time, {s}" for s in sizes),
-            "Ratio",
-            *(f"Memory, {s}" for s in sizes),
-            "Ratio",
-        ),
-        rows,
-    )
+    print_table(("Time and memory to read", *sizes, "Ratio", *sizes, "Ratio"), rows)
 
 
 if __name__ == "__main__":
     start_up()
-    growth([each for each in sys.argv[1:] if each in SUFFIXES] or SUFFIXES)
+    with tempfile.TemporaryDirectory() as scratch:
+        write_shops(scratch)
+        growth(scratch)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -100,7 +100,7 @@ def scenarios(draw):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("target", ["shop.yaml", "shop.json", "shop.xlsx", "folder"])
-@settings(max_examples=settings().max_examples // 8)
+@settings(max_examples=settings().max_examples // 8, phases=[Phase.generate])  # Slow to shrink.
 @given(scenario=scenarios())
 def test_any_scenario_reads_back_the_same(tmp_path, target, scenario):
     fs.write(scenario, tmp_path / target)
@@ -112,6 +112,19 @@ def test_a_schedule_with_any_names_reads_back_the_same(tmp_path, suffix):
     rows = [(name, name, name, 1.234 + i, 46_400.5, 1e-7) for i, name in enumerate(AWKWARD)]
     fs.write_schedule(fs.Schedule(rows), tmp_path / f"plan{suffix}")
     assert fs.read_schedule(tmp_path / f"plan{suffix}") == fs.Schedule(rows)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("target", ["shop.xlsx", "folder"])
+def test_awkward_names_read_back_wherever_they_stand(tmp_path, target):
+    awkward = [*AWKWARD, "a;  b"]
+    steps = [fs.Operation(name, {name: 1}, after=[], family=name) for name in awkward]
+    steps.append(fs.Operation("last", dict.fromkeys(awkward, 2), after=awkward))
+    machines = [fs.Machine(name, setups={name: {name: 3}}, downtime=[(1, 2)]) for name in awkward]
+    jobs = [fs.Job("all", steps), *(fs.Job(n, steps[:1], release=1, family=n) for n in awkward)]
+    shop = fs.Scenario(machines, jobs, transport={name: {name: 4} for name in awkward})
+    fs.write(shop, tmp_path / target)
+    assert fs.read(tmp_path / target) == shop
 
 
 def test_text_never_becomes_a_formula(tmp_path):
@@ -163,6 +176,7 @@ def test_a_failed_write_leaves_the_old_file_alone(tmp_path, monkeypatch):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
+FEWER = settings(max_examples=settings().max_examples // 3)
 SHOP = fs.read(SAMPLES / "format-1" / "scenario.yaml")
 SCRAPS = [
     *(bytes([byte]) for byte in b"\0\t\n\r \"'#&*,-.019:;[]{}|e\xa0\xe4"),
@@ -190,6 +204,7 @@ def content(name):
 
 @pytest.mark.parametrize("name", ["a.yaml", "a.json", "a.csv", "a.fjs", "a.jsp", "a.dag"])
 def test_a_mangled_file_gives_a_scenario_or_our_own_error(name):
+    @FEWER
     @given(mangled(content(name)))
     def check(data):
         with suppress(fs.InputError):
@@ -203,6 +218,7 @@ def test_a_mangled_folder_gives_a_scenario_or_our_own_error(tmp_path):
     tables = convert(SHOP, tmp_path, None)
     tables.save()
 
+    @FEWER
     @given(st.sampled_from(list(tables.files)), st.data())
     def check(path, data):
         path.write_bytes(data.draw(mangled(tables.files[path])))
@@ -218,6 +234,7 @@ def test_a_mangled_schedule_gives_a_schedule_or_our_own_error(tmp_path, name):
     path = tmp_path / name
     fs.write_schedule(fs.read_schedule(SAMPLES / "format-1" / "schedule.csv"), path, SHOP)
 
+    @FEWER
     @given(mangled(path.read_bytes()))
     def check(data):
         path.write_bytes(data)

@@ -93,6 +93,7 @@ def test_a_unit_in_a_header_is_converted():
         ("mean,std dev,distribution", "30,5,normal", fs.Normal(30, 5)),
         ("min,mode,max", "1,2,6", fs.Triangular(1, 2, 6)),
         ("time_min,time,time_max,dist", "1,2,6,PERT", fs.Pert(1, 2, 6)),
+        ("min (s),max (s)", "1,6", fs.Uniform(1, 6)),
         ("min,max", "1,6", fs.Uniform(1, 6)),
         ("time,dist", "4,exponential", fs.Exponential(4)),
         ("values", "3; 4; 8", fs.Empirical([3, 4, 8])),

@@ -145,8 +145,8 @@ def _meaning(header: str, ranged: bool) -> tuple[str, str | None, str | None, in
     whole = _MEANINGS.get(key(header))
     if whole and (whole[0] != "min" or ranged or key(header) != "timemin"):
         return header, None, *whole
-    if key(header) in ("hours", "minutes", "seconds", "hrs", "mins"):
-        return header, UNITS[key(header)], "time", 1_000
+    if header.lower() in ("hours", "minutes", "seconds", "hrs", "mins"):
+        return header, UNITS[header.lower()], "time", 1_000
     if parts := len(header) < 200 and _UNIT.fullmatch(header.translate(_PLAIN_BRACKETS)):
         label, bracketed = parts[1], parts[2] is not None
         note = fold(parts[parts.lastindex or 0])

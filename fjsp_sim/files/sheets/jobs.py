@@ -7,11 +7,12 @@ from typing import Any
 
 from fjsp_sim.files.hints import naming
 from fjsp_sim.files.notation import Notation
+from fjsp_sim.files.sheets.columns import key
 from fjsp_sim.files.sheets.layout import JOB_FIELDS
 from fjsp_sim.files.sheets.precedence import put_in_order
 from fjsp_sim.files.sheets.register import Register
 from fjsp_sim.files.sheets.routes import Route, Routes, Step
-from fjsp_sim.files.sheets.table import Row, Table
+from fjsp_sim.files.sheets.table import TOTALS, Row, Table
 from fjsp_sim.files.sheets.times import for_lot
 from fjsp_sim.model import limits, values
 from fjsp_sim.model.errors import InputError
@@ -29,7 +30,7 @@ def listed_jobs(tables: list[Table], *, by_product: bool) -> dict[str, Row]:
         table.require("job", *(["product"] if by_product else []))
         table.use("orders" if by_product else "jobs", ["job", *JOB_FIELDS])
         name = None
-        for row in table.rows("product" if by_product else "due"):
+        for row in table.rows(*["product"] * by_product):
             if (name := row.name("job") or (name if by_product else None)) is None:
                 raise row.fault("job", "the job is missing")
             named.append((name, row))
@@ -54,7 +55,7 @@ def orders(routes: Routes, listed: dict[str, Row]) -> Iterator[Order]:
     for name in routes.by_owner:
         routed.add(name)
     rows = {routed.find(name): row for name, row in listed.items()}
-    if stray := next((n for n in listed if routed.find(n) is None), None):
+    if stray := next((n for n in listed if not routed.find(n) and key(n) not in TOTALS), None):
         raise listed[stray].fault("job", f"the job {stray!r} has no operations")
     for name, route in routes.by_owner.items():
         if listed and name not in rows:
@@ -89,7 +90,9 @@ class JobBuilder:
         family = self._family(name, steps, rows)
         operations = [_operation(step, quantity, family) for step in steps]
         release, due = (agreed(field, self._moment) for field in ("release", "due"))
-        costs = Costs(*(agreed(f"{key}_cost", self._number) for key in ("tardiness", "earliness")))
+        costs = Costs(
+            *(agreed(f"{kind}_cost", self._number) for kind in ("tardiness", "earliness"))
+        )
         try:
             return Job(name, operations, release=release or 0, due=due, costs=costs, family=family)
         except InputError as error:

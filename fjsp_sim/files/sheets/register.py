@@ -62,7 +62,8 @@ class Register(Names):
 
     def listed(self, cell: str) -> list[str]:
         """The names in a cell. A slash or a space divides only what are surely several names."""
-        if type(cell) is Exact or (not cell.startswith('"') and self.find(cell)):
+        exact = type(cell) is Exact and not _MAY_LIST.search(cell)
+        if exact or (not cell.startswith('"') and self.find(cell)):
             return [cell]
         names: list[str] = []
         for quoted, bare in _ITEM.findall(cell):

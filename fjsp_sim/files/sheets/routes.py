@@ -51,10 +51,10 @@ class Routes:
         layout = layout_of(table, self.owner, self.machines)
         self._lone = self.machines.with_lone_names(layout.machine_cells)
         fields = ("operation", "sequence", "machine", *layout.times)
-        work = [*(table.columns[field] for field in fields if field in table), *layout.machines]
+        work = [*(table.columns[each] for each in fields if each in table), *layout.machines]
         step: Step | None = None
         route: Route | None = None
-        for row in table.rows(self.owner, *(field for field in fields[:3] if field in table)):
+        for row in table.rows(self.owner, *(each for each in fields[:3] if each in table)):
             above = route
             route = self._route(row, above, layout.per_piece)
             step = step if route is above else None

@@ -18,7 +18,7 @@ from fjsp_sim.model.limits import Limit
 
 Parsed = TypeVar("Parsed")
 
-_TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计")
+TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计")
 _NAMES = ("job", "product", "operation", "sequence", "machine", "after", "family", "name", "days")
 
 
@@ -134,7 +134,7 @@ class Table:
             row = Row(self, line, cells + [None] * (self._width - len(cells)))
             if any(row.get(field) is None for field in needed):
                 first = next(cell for cell in cells if cell is not None)
-                if isinstance(first, str) and key(first) in _TOTALS:
+                if isinstance(first, str) and key(first) in TOTALS:
                     self.notes.doubt(f"{self.grid}: ignored rows of totals")
                     continue
             if unheaded or len(cells) > self._width:
