@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, field
+from threading import Event
 
 from fjsp_sim.model import values
 from fjsp_sim.model.errors import InputError
@@ -12,13 +13,15 @@ from fjsp_sim.model.errors import InputError
 class Budget:
     """Limits on a search, of which the first reached stops it, and its clock.
 
-    ``reserve`` is the part of ``time_limit`` that is kept for scoring the final front.
+    ``reserve`` is the part of ``time_limit`` that is kept for scoring the final front. Setting
+    ``stop`` ends the time at once, which is how work in other threads hears of Ctrl-C.
     """
 
     time_limit: float | None = None
     generations: int | None = None
     evaluations: int | None = None
     reserve: float = 0.0
+    stop: Event = field(default_factory=Event, repr=False, compare=False)
     _started: float = field(default_factory=time.perf_counter, repr=False)
 
     def __post_init__(self) -> None:
@@ -52,11 +55,11 @@ class Budget:
 
     @property
     def is_out_of_time(self) -> bool:
-        return self.seconds >= self.search_seconds
+        return self.stop.is_set() or self.seconds >= self.search_seconds
 
     def share_used(self, generation: int, evaluations: int) -> float:
         """How far the nearest limit has been approached, from 0 to 1."""
-        shares = [self.seconds / self.search_seconds]
+        shares = [self.seconds / self.search_seconds, float(self.stop.is_set())]
         if self.generations is not None:
             shares.append((generation + 1) / (self.generations + 1))
         if self.evaluations is not None:

@@ -76,6 +76,7 @@ def optimise(
             front = _finish(jury, simulator, members, effort, pace, budget.seconds_to_finish)
             return search.result(front)
         except KeyboardInterrupt:
+            budget.stop.set()
             if search.state is None:
                 raise
             search.stopped, members = "interrupt", search.state.generation.members
