@@ -1,79 +1,65 @@
 """A replay that knows nothing of setups, transport, calendars or failures.
 
 It is the peer that shows what those features cost a shop that uses none of them. It keeps graphs,
-releases and ``not_before``, and is built with the same compiler options as the real one.
+releases and ``not_before``, and has the real one's vector instructions and prefetching.
 """
 
-import numpy as np
+from unittest.mock import patch
 
-from fjsp_sim.simulation.arrays import aligned, stack
 from fjsp_sim.simulation.kernel import inline, kernel, later
-from fjsp_sim.simulation.measures import measure
+from fjsp_sim.simulation.lanes import WIDTH, get, latest, prefetch, put
+from fjsp_sim.simulation.measures import clear, measure, raise_to
+from fjsp_sim.simulation.replay import FIRST_ROW, SCRATCH, ZERO, completion_row
 
 
-def featureless_scorer(oracle):
-    """A function that gives what ``oracle.score`` gives."""
-    packed, replications = oracle.packed, oracle.draws.replications
-    sizes = (len(packed) + 2, len(packed.scenario.jobs), len(packed.machines))
-    room = (*(aligned(rows, replications) for rows in sizes), np.zeros(sizes[2], np.int32))
-    kinds = np.array([objective.kind for objective in oracle.objectives])
-
-    def score(schedules):
-        values = np.empty((len(schedules), len(kinds), replications))
-        _score(packed.arrays, oracle.sample.durations, stack(schedules), room, kinds, values)
-        return values.mean(axis=2)
-
-    return score
+def score_without_features(oracle, schedules):
+    """``oracle.score`` with only its kernel swapped."""
+    with patch("fjsp_sim.simulation.compiled.replay_batch", _replay_batch):
+        return oracle.score(schedules)
 
 
 @kernel
-def _score(shop, durations, batch, room, kinds, values):
-    end, completion, load, last = room
+def _replay_batch(replay, batch, kinds, values):
+    shop, durations, end, load = replay.shop, replay.sample.durations, replay.end, replay.load
     for index in range(len(batch.order)):
-        for machine in range(len(last)):
-            last[machine] = len(end) - 1
-            _clear(load[machine])
-        for operation in batch.order[index]:
+        for machine in range(len(load)):
+            replay.last[machine] = ZERO
+            clear(load, machine)
+        order = batch.order[index]
+        for place, operation in enumerate(order):
+            if end.size > 100_000 and place + 4 < len(order):
+                coming = order[place + 4]
+                for r in range(0, end.shape[1], WIDTH):
+                    prefetch(durations, batch.option[index, coming], r)
+                    prefetch(end, FIRST_ROW + coming, r)
+                    prefetch(end, FIRST_ROW + coming - 1, r)
             option = batch.option[index, operation]
-            machine = shop.machine[option]
+            machine, row = shop.machine[option], FIRST_ROW + operation
             earliest = later(shop.release[shop.job[operation]], batch.not_before[index, operation])
-            arrived, free = end[_arrival(shop, end, operation)], end[last[machine]]
-            ends, times, loads = end[operation], durations[option], load[machine]
-            for r in range(len(ends)):
-                ends[r] = later(later(arrived[r], free[r]), earliest) + times[r]
-            for r in range(len(ends)):
-                loads[r] += times[r]
-            last[machine] = operation
-        for job in range(len(completion)):
-            _clear(completion[job])
-            for operation in range(shop.first_operation[job], shop.first_operation[job + 1]):
-                if shop.first_successor[operation] == shop.first_successor[operation + 1]:
-                    _raise_to(completion[job], end[operation])
+            source, before = _arrival(shop, end, operation), replay.last[machine]
+            for r in range(0, end.shape[1], WIDTH):
+                time = get(durations, option, r)
+                start = latest(latest(get(end, source, r), get(end, before, r)), earliest)
+                put(end, row, r, start + time)
+                put(load, machine, r, get(load, machine, r) + time)
+            replay.last[machine] = row
+        for job in range(len(shop.release)):
+            row = completion_row(replay, job)
+            for r in range(0, end.shape[1], WIDTH):
+                put(replay.completion, job, r, get(end, row, r))
         for objective, kind in enumerate(kinds):
-            measure(shop, kind, completion, load, values[index, objective])
+            measure(shop, kind, replay.completion, load, values[index], objective)
 
 
 @inline
 def _arrival(shop, end, operation):
-    """The row of ``end`` to wait for. The last row stays 0, and the one before it is scratch."""
+    """The row of ``end`` that says when the operation's last predecessor ends."""
     first, stop = shop.first_predecessor[operation], shop.first_predecessor[operation + 1]
     if first == stop:
-        return len(end) - 1
+        return ZERO
     if first + 1 == stop:
-        return shop.predecessors[first]
-    _clear(end[len(end) - 2])
-    for other in shop.predecessors[first:stop]:
-        _raise_to(end[len(end) - 2], end[other])
-    return len(end) - 2
-
-
-@inline
-def _clear(row):
-    for r in range(len(row)):
-        row[r] = 0.0
-
-
-@inline
-def _raise_to(row, other):
-    for r in range(len(row)):
-        row[r] = later(row[r], other[r])
+        return FIRST_ROW + shop.predecessors[first]
+    clear(end, SCRATCH)
+    for arc in range(first, stop):
+        raise_to(end, FIRST_ROW + shop.predecessors[arc], end, SCRATCH)
+    return SCRATCH

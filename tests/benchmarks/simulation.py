@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import simpy
@@ -10,7 +11,7 @@ import fjsp_sim as fs
 from fjsp_sim.simulation.arrays import PackedSchedule
 from fjsp_sim.simulation.draws import Draws
 from fjsp_sim.study.generator import generate
-from tests.benchmarks.featureless import featureless_scorer
+from tests.benchmarks.featureless import score_without_features
 from tests.benchmarks.table import best_times, print_table, print_targets
 
 REPLICATIONS = 64
@@ -85,20 +86,21 @@ def seconds_per_operation(scenario, *, plain):
     size = scenario.operation_count
     schedules = random_schedules(oracle.packed, (180_000 if plain else 18_000) // size)
     draws = Draws(seed=1, replications=7_200 // size)
+    # In this order both kernels follow a SimPy run, and so find the same cold caches.
     rivals = {
-        "replay": lambda: oracle.score(schedules),
         "simpy": lambda: on_simpy.values(schedules[:1], oracle.objectives, draws),
+        "replay": lambda: oracle.score(schedules),
     }
     runs = dict.fromkeys(("replay", "featureless"), len(schedules) * REPLICATIONS)
     if plain:
         replicate = tutorial_loop(oracle.packed, schedules[0])
-        featureless = featureless_scorer(oracle)
-        np.testing.assert_allclose(featureless(schedules), oracle.score(schedules), rtol=1e-12)
+        featureless = partial(score_without_features, oracle, schedules)
+        np.testing.assert_array_equal(featureless(), oracle.score(schedules))
         rivals["tutorial"] = lambda: [replicate() for _ in range(draws.replications)]
-        rivals["featureless"] = lambda: featureless(schedules)
+        rivals["featureless"] = featureless
     return {
         name: seconds / (runs.get(name, draws.replications) * size)
-        for name, seconds in best_times(rivals, rounds=12).items()
+        for name, seconds in best_times(rivals, rounds=10).items()
     }
 
 
