@@ -59,11 +59,11 @@ def optimise(
             budget.time_limit = default_time_limit(scenario.operation_count)
         chosen = resolve_objectives(scenario, objectives)
         effort = asked_effort(simulator, optimiser, len(chosen), replications, final_replications)
-        if (budget.time_limit or 0) >= _WORTH_WORKERS:
-            simulator.start_workers()  # Later, the wait for them would upset the timing.
         warm_up(optimiser)
         budget.start(resume.seconds if resume else 0.0)
         pace = Pace.of(simulator, chosen)
+        if (budget.time_limit or 0) >= _WORTH_WORKERS:
+            simulator.start_workers()  # Sooner they would slow the pace, and later the finish.
         affordable = pace.fit(effort, budget, simulator.engine).search
         effort = replace(effort, search=replications or affordable)
 
@@ -72,18 +72,18 @@ def optimise(
         search = Search(problem, optimiser, lower_bounds(simulator.packed, chosen), resume)
         jury = Jury(problem)
         try:
-            members = search.run(progress).generation.members
-            front = _finish(jury, simulator, members, effort, pace, budget.seconds_to_finish)
+            search.run(progress)
+            front = _finish(jury, simulator, search.members, effort, pace, budget.seconds_to_finish)
             return search.result(front)
         except KeyboardInterrupt:
             budget.stop.set()
             if search.state is None:
                 raise
-            search.stopped, members = "interrupt", search.state.generation.members
+            search.stopped = "interrupt"
     # The workers may still be busy, so they are stopped and this process finishes alone.
     with Simulator(scenario, engine=engine, workers=1) as simulator:
         effort, pace = replace(effort, is_firm=False), replace(pace, workers=1)
-        front = _finish(jury, simulator, members, effort, pace, _SECONDS_AFTER_INTERRUPT)
+        front = _finish(jury, simulator, search.members, effort, pace, _SECONDS_AFTER_INTERRUPT)
     return search.result(front)
 
 

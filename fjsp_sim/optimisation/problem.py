@@ -29,8 +29,8 @@ class OutOfTimeError(Exception):
 class Problem:
     """An ``oracle``, the user's ``weights`` (summing to 1), and any schedule to ``start_from``.
 
-    ``generation`` is the number of the one being made, from 0. Should the first be cut short,
-    ``last_scored`` is all that there is to report.
+    ``generation`` is the number of the one being made, from 0. Should it be cut short,
+    ``last_scored`` is what can be saved of it.
     """
 
     def __init__(

@@ -10,7 +10,7 @@ import numpy as np
 from fjsp_sim.model.errors import InputError
 from fjsp_sim.optimisation.algorithms import arguments_of, name_of
 from fjsp_sim.optimisation.front import Front
-from fjsp_sim.optimisation.population import Generation
+from fjsp_sim.optimisation.population import Generation, Population
 from fjsp_sim.optimisation.problem import Optimiser, OutOfTimeError, Problem
 from fjsp_sim.optimisation.result import Result
 
@@ -56,7 +56,7 @@ class Search:
         self.state = None if resume is None or resume.is_partial else resume
         self.stopped = "limit"
 
-    def run(self, progress: Progress | None = None) -> SearchState:
+    def run(self, progress: Progress | None = None) -> None:
         for self.state in search(self._problem, self._optimiser, self._settings, self.state):  # noqa: B020
             try:
                 if progress:
@@ -67,8 +67,13 @@ class Search:
             if self._is_optimal(self.state):
                 self.stopped = "optimal"
                 break
+
+    @property
+    def members(self) -> Population:
+        """The last generation's, and what was last scored of one that was cut short."""
         assert self.state is not None
-        return self.state
+        members, cut = self.state.generation.members, self._problem.last_scored
+        return members + cut if cut else members
 
     def result(self, front: Front) -> Result:
         assert self.state is not None
@@ -139,7 +144,7 @@ def search(
             return
         if not isinstance(generation, Generation) or not len(generation.population):
             raise InputError("an optimiser must return a Generation with at least one schedule")
-        state = after(generation)
+        state, problem.last_scored = after(generation), None
         yield state
 
 

@@ -175,6 +175,17 @@ def test_an_interrupt_in_the_first_generation_keeps_its_part_but_resumes_from_no
     assert quick(objectives=[Interrupter(0)], resume=states[0], **settings).evaluations == 3
 
 
+def test_what_was_scored_of_an_unfinished_generation_counts():
+    def slow_then_fast(problem, previous, rng):
+        scored = problem.score([fs.Schedule([("a", "a1", "y" if previous else "x")])])
+        if previous:
+            raise KeyboardInterrupt
+        return fs.Generation(scored)
+
+    result = fs.optimise(shop("xy", a=[{"x": 9, "y": 2}]), algorithm=slow_then_fast, generations=5)
+    assert (means(result), result.generations) == ([(2, 2)], 0)
+
+
 def test_an_interrupt_while_the_front_is_scored_still_gives_one():
     objective = Interrupter(0)
 
