@@ -1,13 +1,13 @@
 """A replay that knows nothing of setups, transport, calendars or failures.
 
 It is the peer that shows what those features cost a shop that uses none of them. It keeps graphs,
-releases and ``not_before``, and has the real one's vector instructions and prefetching.
+releases and ``not_before``, and has the real one's vector instructions and compiler options.
 """
 
 from unittest.mock import patch
 
 from fjsp_sim.simulation.kernel import inline, kernel, later
-from fjsp_sim.simulation.lanes import WIDTH, get, latest, prefetch, put
+from fjsp_sim.simulation.lanes import WIDTH, get, latest, put
 from fjsp_sim.simulation.measures import clear, measure, raise_to
 from fjsp_sim.simulation.replay import FIRST_ROW, SCRATCH, ZERO, completion_row
 
@@ -25,14 +25,7 @@ def _replay_batch(replay, batch, kinds, values):
         for machine in range(len(load)):
             replay.last[machine] = ZERO
             clear(load, machine)
-        order = batch.order[index]
-        for place, operation in enumerate(order):
-            if end.size > 100_000 and place + 4 < len(order):
-                coming = order[place + 4]
-                for r in range(0, end.shape[1], WIDTH):
-                    prefetch(durations, batch.option[index, coming], r)
-                    prefetch(end, FIRST_ROW + coming, r)
-                    prefetch(end, FIRST_ROW + coming - 1, r)
+        for operation in batch.order[index]:
             option = batch.option[index, operation]
             machine, row = shop.machine[option], FIRST_ROW + operation
             earliest = later(shop.release[shop.job[operation]], batch.not_before[index, operation])
