@@ -127,6 +127,8 @@ class Simulator:
         """``values`` on a sample that is kept, with one of ``replays`` for each thread."""
         work = len(schedules) * replays[0].end.size
         size = math.ceil(len(schedules) / min(len(replays), math.ceil(work / _WORTH_A_THREAD)))
+        if size == len(schedules):
+            return replay_values(self.packed, replays[0], schedules, objectives)
         shares = [schedules[at : at + size] for at in range(0, len(schedules), size)]
         return np.concatenate(
             self.in_threads(

@@ -4,22 +4,15 @@ It is the peer that shows what those features cost a shop that uses none of them
 releases and ``not_before``, and has the real one's vector instructions and compiler options.
 """
 
-from unittest.mock import patch
-
 from fjsp_sim.simulation.kernel import inline, kernel, later
 from fjsp_sim.simulation.lanes import WIDTH, get, latest, put
 from fjsp_sim.simulation.measures import clear, measure, raise_to
 from fjsp_sim.simulation.replay import FIRST_ROW, SCRATCH, ZERO, completion_row
 
 
-def score_without_features(oracle, schedules):
-    """``oracle.score`` with only its kernel swapped."""
-    with patch("fjsp_sim.simulation.compiled.replay_batch", _replay_batch):
-        return oracle.score(schedules)
-
-
 @kernel
-def _replay_batch(replay, batch, kinds, values):
+def featureless_batch(replay, batch, kinds, values):
+    """What ``replay_batch`` gives for such a shop."""
     shop, durations, end, load = replay.shop, replay.sample.durations, replay.end, replay.load
     for index in range(len(batch.order)):
         for machine in range(len(load)):

@@ -8,10 +8,11 @@ import numpy as np
 import simpy
 
 import fjsp_sim as fs
-from fjsp_sim.simulation.arrays import PackedSchedule
+from fjsp_sim.simulation.arrays import PackedSchedule, stack
 from fjsp_sim.simulation.draws import Draws
+from fjsp_sim.simulation.replay import new_replay, replay_batch
 from fjsp_sim.study.generator import generate
-from tests.benchmarks.featureless import score_without_features
+from tests.benchmarks.featureless import featureless_batch
 from tests.benchmarks.table import best_times, print_table, print_targets
 
 REPLICATIONS = 64
@@ -78,29 +79,34 @@ def with_every_feature(scenario):
 def seconds_per_operation(scenario, *, plain):
     """Each engine's time for one operation in one replication, on one core.
 
-    The replay scores a batch on a sample that it keeps, as in a search. Our SimPy engine and the
-    tutorial loop draw their times as they go.
+    The replay times a batch of schedules, and measures three objectives, on a sample that it keeps
+    as in a search. The oracle adds Python's part: bundling the schedules, and taking the means. Our
+    SimPy engine and the tutorial loop draw their times as they go.
     """
     oracle = fs.Oracle(fs.Simulator(scenario, workers=1), replications=REPLICATIONS)
     on_simpy = fs.Simulator(scenario, engine="simpy", workers=1)
     size = scenario.operation_count
     schedules = random_schedules(oracle.packed, (180_000 if plain else 18_000) // size)
-    draws = Draws(seed=1, replications=7_200 // size)
+    draws = Draws(seed=1, replications=5_400 // size)
+    kinds = np.array([objective.kind for objective in oracle.objectives])
+    values = np.empty((len(schedules), len(kinds), REPLICATIONS))
+    batch = (new_replay(oracle.packed, oracle.sample), stack(schedules), kinds, values)
     # In this order both kernels follow a SimPy run, and so find the same cold caches.
     rivals = {
-        "simpy": lambda: on_simpy.values(schedules[:1], oracle.objectives, draws),
-        "replay": lambda: oracle.score(schedules),
+        "simpy": partial(on_simpy.values, schedules[:1], oracle.objectives, draws),
+        "replay": partial(replay_batch, *batch),
     }
-    runs = dict.fromkeys(("replay", "featureless"), len(schedules) * REPLICATIONS)
     if plain:
+        featureless_batch(*batch)
+        np.testing.assert_allclose(values.mean(axis=2), oracle.score(schedules), rtol=1e-12)
         replicate = tutorial_loop(oracle.packed, schedules[0])
-        featureless = partial(score_without_features, oracle, schedules)
-        np.testing.assert_array_equal(featureless(), oracle.score(schedules))
         rivals["tutorial"] = lambda: [replicate() for _ in range(draws.replications)]
-        rivals["featureless"] = featureless
+        rivals["featureless"] = partial(featureless_batch, *batch)
+        rivals["oracle"] = partial(oracle.score, schedules)
+    runs = dict.fromkeys(("replay", "featureless", "oracle"), len(schedules) * REPLICATIONS)
     return {
         name: seconds / (runs.get(name, draws.replications) * size)
-        for name, seconds in best_times(rivals, rounds=10).items()
+        for name, seconds in best_times(rivals, rounds=15).items()
     }
 
 
@@ -145,7 +151,7 @@ def main():
     gain = gain_of_two_workers(shops["300×3×16"])
     rows.append(faster("Two workers, 2,000 schedules of 300×3×16", "one worker", gain, 1.7))
     print_targets(rows)
-    engines = ("replay", "featureless", "simpy", "tutorial")
+    engines = ("replay", "featureless", "oracle", "simpy", "tutorial")
     print_table(
         ("ns per operation and replication", *engines),
         [
