@@ -227,6 +227,13 @@ def test_further_tables_are_known_by_their_headers(tmp_path, titled):
     assert shop.transport == {"saw": {"mill": 3}}
 
 
+def test_downtime_may_have_a_time_zone_at_one_end(tmp_path):
+    downtime = "machine,from,to\nsaw,2027-01-04T07:00Z,2027-01-04 09:00"
+    folder(tmp_path, operations=LONG, downtime=downtime)
+    shop = fs.read(tmp_path, start=f"{START}+01:00", time_unit="h")
+    assert shop.calendars["saw"].downtime == ((2, 3),)
+
+
 def test_setups_and_transport_may_be_matrices(tmp_path):
     matrices = {"setups": "from,steel,alu\nsteel,-,12\nalu,8,", "transport": ",saw,mill\nsaw,,3\n"}
     shop = fs.read(folder(tmp_path, **SIDE_TABLES | matrices))

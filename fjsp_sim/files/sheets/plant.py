@@ -104,7 +104,8 @@ class Plant:
                     end = _later(start, seconds) if isinstance(start, datetime) else start + length
             if start is None or end is None:
                 raise row.fault(None, "downtime needs a start and an end")
-            if type(start) is type(end) and start > end:
+            zones = {getattr(each, "tzinfo", "a number") for each in (start, end)}
+            if len(zones) == 1 and start > end:
                 raise row.fault("end", f"downtime from {start} to {end} runs backwards")
             if isinstance(end, datetime) and end == start and end.time() == time():
                 raise row.fault("end", "downtime ends as it starts; for a day, end it on the next")
