@@ -18,6 +18,9 @@ def study(
         bool, flag("--overwrite", "Discard the folder's runs and start afresh.")
     ] = False,
     resume: Annotated[bool, typer.Option("--resume", hidden=True)] = False,  # It always does.
+    seeds: Annotated[
+        int | None, option("N", "Run seeds 1 to N instead of the file's.", min=1, max=1_000_000)
+    ] = None,
     no_report: Annotated[bool, flag("--no-report", "Write only the tables.")] = False,
     workers: Workers = None,
     cluster: Cluster = None,
@@ -34,6 +37,7 @@ def study(
             out,
             interrupts,
             overwrite=overwrite and not resume,
+            seeds=seeds,
             report=not no_report,
             quiet=quiet,
             engine=engine,

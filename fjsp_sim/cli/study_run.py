@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,11 +30,14 @@ def run(
     interrupts: Interrupts,
     *,
     overwrite: bool,
+    seeds: int | None,
     report: bool,
     quiet: bool,
     **where: Any,
 ) -> None:
     study = load_study(source, Notes(console.warn))
+    if seeds is not None:
+        study = replace(study, seeds=tuple(range(1, seeds + 1)))
     with study_folder(study, out, overwrite=overwrite) as folder:
         ended: list[Run | Failure] = [*folder.kept]
         if not quiet:

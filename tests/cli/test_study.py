@@ -89,3 +89,11 @@ def test_a_stopped_study_goes_on_to_the_figures_of_one_left_alone(cli, stop, sta
     cli(*arguments, "whole")
     for table in ("fronts.csv", "tests.csv"):
         assert Path("cut", table).read_bytes() == Path("whole", table).read_bytes()
+
+
+def test_more_seeds_add_to_the_runs_that_are_saved(cli):
+    write_study(seeds=9)
+    arguments = ["study", "study.yaml", "--no-report", "--workers", "1", "--out", "out", "--seeds"]
+    cli(*arguments, "1")
+    assert "4 runs; 2 already saved" in cli(*arguments, "2").err
+    assert [run["seed"] for run in rows("out/runs.csv")] == ["1", "2", "1", "2"]
