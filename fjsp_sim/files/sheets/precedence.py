@@ -41,8 +41,8 @@ def _sorted(route: Route) -> list[Step]:
     if len(numbers) < len(steps):
         stated = any(step.after is not None for step in steps)
         numbers = None if stated else numbers_of([step.name for step in steps])
-        if numbers and numbers != sorted(numbers):
-            table = steps[0].row.table
+        table = steps[0].row.table
+        if numbers and numbers != sorted(numbers) and "operation" in table:
             table.notes.doubt(
                 f"{table.grid}: operations run in the order of their numbers, not of their rows; "
                 "an after column or a step column can say otherwise"
