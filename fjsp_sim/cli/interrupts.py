@@ -1,5 +1,6 @@
 """Ctrl-C: the first one stops the work, and an impatient second cannot spoil the saving."""
 
+import gc
 import os
 import signal
 import sys
@@ -44,6 +45,7 @@ class Interrupts:
         warm_up = sys.modules.get("fjsp_sim.optimisation.warm_up")
         if warm_up and warm_up.is_warming_up():
             os._exit(_STATUS)
+        gc.freeze()  # Collecting at exit would take a good part of a second.
         raise typer.Exit(_STATUS)
 
     @property

@@ -1,6 +1,7 @@
 """The front door: a scenario in, a front of schedules out."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 
 from fjsp_sim.model.scenario import Scenario
@@ -19,7 +20,7 @@ from fjsp_sim.simulation.objectives import Objectives, resolve_objectives
 from fjsp_sim.simulation.oracle import Oracle
 from fjsp_sim.simulation.simulator import Simulator
 
-_SECONDS_AFTER_INTERRUPT = 0.5
+_SECONDS_AFTER_CTRL_C = 0.4
 _WORTH_WORKERS = 2.0  # Seconds of search.
 
 
@@ -54,7 +55,9 @@ def optimise(
     budget = Budget(time_limit, generations, evaluations)
     if resume and replications is None:
         replications = resume.settings["replications"]
-    with Simulator(scenario, engine=engine, workers=workers, cluster=cluster) as simulator:
+    with ExitStack() as stack:
+        simulator = Simulator(scenario, engine=engine, workers=workers, cluster=cluster)
+        stack.enter_context(simulator)
         if time_limit is None and not budget.is_repeatable:
             budget.time_limit = default_time_limit(scenario.operation_count)
         chosen = resolve_objectives(scenario, objectives)
@@ -74,16 +77,16 @@ def optimise(
         try:
             search.run(progress)
             front = _finish(jury, simulator, search.members, effort, pace, budget.seconds_to_finish)
-            return search.result(front)
         except KeyboardInterrupt:
             budget.stop.set()
             if search.state is None:
                 raise
+            if simulator.engine == "simpy":  # Its workers may be busy for long.
+                stack.close()
+                simulator = stack.enter_context(Simulator(scenario, engine=engine, workers=1))
             search.stopped = "interrupt"
-    # The workers may still be busy, so they are stopped and this process finishes alone.
-    with Simulator(scenario, engine=engine, workers=1) as simulator:
-        effort, pace = replace(effort, is_firm=False), replace(pace, workers=1)
-        front = _finish(jury, simulator, search.members, effort, pace, _SECONDS_AFTER_INTERRUPT)
+            effort, pace = replace(effort, is_firm=False), replace(pace, workers=simulator.workers)
+            front = _finish(jury, simulator, search.members, effort, pace, _SECONDS_AFTER_CTRL_C)
     return search.result(front)
 
 
