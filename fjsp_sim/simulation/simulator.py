@@ -194,8 +194,10 @@ class Simulator:
     ) -> Floats:
         runs = len(policies) * draws.replications
         workers = self._pool.size if self._pool else self.workers
-        per_task = max(min(_SIMPY_TASK // len(self.packed), math.ceil(runs / workers)), 1)
-        size = max(per_task // draws.replications, 1)
+        # As many tasks for each worker, so that none idles.
+        tasks = workers * math.ceil(runs * len(self.packed) / (_SIMPY_TASK * workers))
+        per_task = math.ceil(runs / tasks) if runs else 1
+        size = math.ceil(per_task / draws.replications)
         starts = range(0, len(policies), size)
         places = [(at, chunk) for at in starts for chunk in draws.chunks(per_task)]
         work = ((policies[at : at + size], chunk) for at, chunk in places)
