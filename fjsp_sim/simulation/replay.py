@@ -23,12 +23,13 @@ from fjsp_sim.simulation.arrays import (
 )
 from fjsp_sim.simulation.changeover import setup_time, transport_time
 from fjsp_sim.simulation.kernel import inline, kernel, later, routine
-from fjsp_sim.simulation.lanes import WIDTH, prefetch, get, latest, padded, put
+from fjsp_sim.simulation.lanes import WIDTH, get, latest, padded, prefetch, put
 from fjsp_sim.simulation.measures import clear, measure
 from fjsp_sim.simulation.packed import PackedScenario
 from fjsp_sim.simulation.working_time import UNKNOWN, finish, just_after, look_ahead
 
 ZERO, SCRATCH, FIRST_ROW = 0, 1, 2
+_CACHED = 100_000  # Times that fit in a processor's cache.
 
 
 class Replay(NamedTuple):
@@ -93,25 +94,41 @@ def run(replay: Replay, schedule: PackedSchedule) -> None:
     for machine in range(len(replay.last)):
         replay.last[machine] = NONE
         clear(load, machine)
-    is_large = replay.end.size > 100_000  # Its rows are beyond the processor's cache.
+    is_large = replay.end.size > _CACHED
     for place, operation in enumerate(schedule.order):
         if is_large and place + 4 < len(schedule.order):
-            coming = schedule.order[place + 4]
-            for r in range(0, width, WIDTH):
-                prefetch(sample.durations, sample.row[schedule.option[coming]], r)
-                prefetch(replay.end, replay.row[coming], r)
-                prefetch(replay.end, replay.row[coming] - 1, r)
+            _fetch_rows(replay, schedule, schedule.order[place + 4])
         option = schedule.option[operation]
         machine = shop.machine[option]
-        time_operation(replay, schedule, operation, replay.last[machine])
-        replay.last[machine] = operation
+        previous, replay.last[machine] = replay.last[machine], operation
         drawn = sample.row[option]
+        if shop.has_changeovers or shop.pauses[machine]:
+            time_operation(replay, schedule, operation, previous)
+            for r in range(0, width, WIDTH):
+                put(load, machine, r, get(load, machine, r) + get(sample.durations, drawn, r))
+            continue
+        # The same with nothing to add, in one pass.
+        source, _ = arrival(replay, schedule, operation)
+        before, row = ZERO if previous == NONE else replay.row[previous], replay.row[operation]
+        earliest = later(shop.release[shop.job[operation]], schedule.not_before[operation])
         for r in range(0, width, WIDTH):
-            put(load, machine, r, get(load, machine, r) + get(sample.durations, drawn, r))
+            time = get(sample.durations, drawn, r)
+            start = latest(get(replay.end, source, r), get(replay.end, before, r))
+            put(replay.end, row, r, latest(start, earliest) + time)
+            put(load, machine, r, get(load, machine, r) + time)
     for job in range(len(shop.release)):
         row = completion_row(replay, job)
         for r in range(0, width, WIDTH):
             put(replay.completion, job, r, get(replay.end, row, r))
+
+
+@inline
+def _fetch_rows(replay: Replay, schedule: PackedSchedule, coming: int) -> None:
+    """Ask memory early for an operation's times, its row, and that of its likely predecessor."""
+    for r in range(0, replay.end.shape[1], WIDTH):
+        prefetch(replay.sample.durations, replay.sample.row[schedule.option[coming]], r)
+        prefetch(replay.end, replay.row[coming], r)
+        prefetch(replay.end, replay.row[coming] - 1, r)
 
 
 @inline

@@ -24,6 +24,7 @@ from tests.benchmarks.table import print_table, print_targets
 SEEDS = (1, 2, 3)
 WORKERS = 2
 FRESH_SEED = 1_000_003
+SHOP_REPLICATIONS = 1000
 KACEM_FRONTS = {
     "kacem1": {(11, 32)},
     "kacem2": {(11, 61), (12, 60)},
@@ -192,7 +193,7 @@ def shops():
     rows, objectives = [], ("makespan", "earliness_tardiness")
     for name in ("two-shift", "operators", "crane", "rework"):
         scenario = fs.read(name)
-        rules = values(scenario, RULES, objectives, 400)
+        rules = values(scenario, RULES, objectives, SHOP_REPLICATIONS)
         ours, theirs = (
             np.mean([champions(scenario, algorithm, seed, objectives) for seed in SEEDS], axis=0)
             for algorithm in ("nmosfj-plus", "nsga2")
@@ -225,7 +226,7 @@ def champions(scenario, algorithm, seed, objectives):
     best = [
         min(result.front, key=lambda p, name=name: p.objectives[name].mean) for name in objectives
     ]
-    found = values(scenario, [plan.schedule for plan in best], objectives, 400)
+    found = values(scenario, [plan.schedule for plan in best], objectives, SHOP_REPLICATIONS)
     return [found[column, column] for column in range(len(objectives))]
 
 

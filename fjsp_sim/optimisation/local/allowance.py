@@ -8,26 +8,25 @@ from fjsp_sim.optimisation.problem import Problem
 SEARCHES = 8
 """Local searches in a generation. It must not depend on the workers, or the front would."""
 
-P = [12]
 _GENERATIONS = 12  # A time limit is shared out so that there are at least this many.
-_MOST_WORK = 10_000_000  # Steps × their effort in one search without a clock: about half a second.
+_MOST_WORK = 10_000_000  # Steps × their effort in a search without a clock: about half a second.
 _CALL = 200_000  # Steps × their effort in one call to compiled code.
 
 
-def seconds_each(problem: Problem) -> float | None:
-    """The time for each of this generation's searches, if the clock may decide."""
-    budget = problem.budget
+def allow(problem: Problem, steps: int, effort: int, share: float = 1.0) -> Budget:
+    """A budget that starts now, for ``share`` of a search.
+
+    ``effort`` is the cost of one of the ``steps``, counted in operations timed.
+    """
+    budget, seconds = problem.budget, None
     if budget.is_repeatable or budget.time_limit is None:
-        return None
-    seconds = min(budget.search_seconds / P[0], budget.search_seconds - budget.seconds, 4)
-    return max(seconds / math.ceil(SEARCHES / problem.oracle.simulator.workers), 1e-3)
-
-
-def allow(steps: int, effort: int, seconds: float | None) -> Budget:
-    """A budget that starts now. ``effort`` is a step's cost, counted in operations timed."""
-    if seconds is None:
         steps = min(steps, _MOST_WORK // effort)
-    return Budget(time_limit=seconds, evaluations=max(steps, 1))
+    else:
+        turns = math.ceil(SEARCHES / problem.oracle.simulator.workers)
+        seconds = share * budget.search_seconds / _GENERATIONS / turns
+    if budget.time_limit is not None:
+        seconds = max(min(seconds or math.inf, budget.search_seconds - budget.seconds), 1e-6)
+    return Budget(time_limit=seconds, evaluations=max(int(share * steps), 1), stop=budget.stop)
 
 
 def call_size(allowance: Budget, effort: int) -> int:

@@ -52,6 +52,7 @@ class _Walk(NamedTuple):
     trial_few: Floats
     trial_rest: Floats
     costs: Floats
+    margin: float
 
 
 def anneal(
@@ -106,6 +107,7 @@ def _new_walk(
         trial_few=aligned(LOAD, few.end.shape[1]),
         trial_rest=aligned(LOAD, rest.end.shape[1]),
         costs=np.full(3, math.inf),
+        margin=_MARGIN,
     )
 
 
@@ -131,13 +133,13 @@ def _try(walk: _Walk, allowed: float) -> float:
     switch_rows(walk.few.row, change, count)
     loads = load_cost(direction, change)
     retime(walk.few, change, count, trial, direction, walk.trial_few)
-    rise = loads - walk.costs[_LOAD_COST]
-    rise += least_rise(direction, walk.present_few, walk.trial_few, _MARGIN)
+    rise: float = loads - walk.costs[_LOAD_COST]
+    rise += least_rise(direction, walk.present_few, walk.trial_few, walk.margin)
     if rise <= allowed + _NO_RISE:
         if walk.trial_rest.shape[1]:
             retime(walk.rest, change, count, trial, direction, walk.trial_rest)
         cost = loads + sampled_cost(direction, walk.trial_few, walk.trial_rest)
-        rise = cost - walk.costs[_COST]
+        rise = float(cost - walk.costs[_COST])
         if rise <= allowed + _NO_RISE:
             _accept(walk, cost, loads)
             return rise

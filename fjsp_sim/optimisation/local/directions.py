@@ -11,32 +11,35 @@ from fjsp_sim.optimisation.problem import Problem
 from fjsp_sim.simulation import measures
 from fjsp_sim.simulation.arrays import Floats
 
-P = [0.01, 0.5, 0.1]
+_SOFTNESS = 0.1  # Of the makespan, how near the end a machine must finish to count a little.
 
 
-def spread_of_weights(problem: Problem, kept: Population, count: int, rng: Generator) -> Floats:
+def spread_of_weights(
+    problem: Problem, kept: Population, count: int, rng: Generator, *, extremes: bool
+) -> Floats:
     """Rows of weights on the objectives as they are scored.
 
-    Each objective gets a row nearly to itself, and the user's weights get one. The rest are
-    random, or the positioning factors of a member, which lean to where it lags.
+    With ``extremes``, each objective gets a row nearly to itself, and the user's weights get one.
+    The rest are random, or the positioning factors of a member, which lean to where it lags.
     """
     objectives = len(problem.weights)
     front = kept.front().scores
-    size = np.abs(front).mean(axis=0)
-    size = np.where(size > 0, size, 1.0)
-    span = np.maximum(np.ptp(front, axis=0), 0.02 * size)
-    alone = (np.eye(objectives) + P[0] * 10 ** rng.uniform(-1, 0.5, (objectives, 1))) / size
+    span = np.maximum(np.ptp(front, axis=0), 0.02 * np.abs(front).mean(axis=0))
     lagging = Yardstick.of(kept.scores, problem.bounds).positioning(kept.scores)
-    mixed = np.where(
-        rng.random((count, 1)) < P[1],
+    rows = np.where(
+        rng.random((count, 1)) < 0.25,
         lagging[rng.integers(len(lagging), size=count)],
-        rng.dirichlet(np.full(objectives, 0.7), size=count),
+        rng.dirichlet(np.full(objectives, 0.5), size=count),
     )
-    return np.vstack([rng.permutation(alone), problem.weights / span, mixed / span])[:count]
+    if extremes:
+        ties = rng.dirichlet(np.full(objectives, 0.5), size=objectives)
+        alone = np.eye(objectives) + ties * 10 ** rng.uniform(-5, -1.5, (objectives, 1))
+        rows = np.vstack([rng.permutation(alone), problem.weights, rows])[:count]
+    return np.asarray(rows / np.where(span > 0, span, 1.0))
 
 
 def as_direction(problem: Problem, weights: Floats, scores: Floats, rng: Generator) -> Direction:
-    """``weights`` on the built-in measures, scaled so that a schedule with ``scores`` costs about 1.
+    """``weights`` on the built-in measures, scaled so that ``scores`` cost about 1.
 
     A percentile or CVaR becomes a mean plus as many sds as it would be for a normal. Compiled code
     cannot call a user's objective, so a random built-in one stands in and the oracle judges.
@@ -56,7 +59,7 @@ def as_direction(problem: Problem, weights: Floats, scores: Floats, rng: Generat
     return Direction(
         weight / total,
         caution / np.where(weight > 0, weight, 1),
-        P[2] * _rough_size(problem, measures.MAKESPAN),
+        _SOFTNESS * _rough_size(problem, measures.MAKESPAN),
     )
 
 

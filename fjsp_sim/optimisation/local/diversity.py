@@ -8,10 +8,7 @@ from fjsp_sim.optimisation.population import Population
 from fjsp_sim.optimisation.survival import by_crowding
 from fjsp_sim.simulation.arrays import Floats, ShopArrays
 
-_ALIKE = (
-    0.15  # The share of operations, with another machine or neighbour, that makes a difference.
-)
-P = [0.15]
+_ALIKE = 0.15  # Schedules are alike if a smaller share of operations differ in machine or turn.
 
 
 def by_diversity(shop: ShopArrays, population: Population, index: Floats) -> Indices:
@@ -25,5 +22,5 @@ def by_diversity(shop: ShopArrays, population: Population, index: Floats) -> Ind
             (population.scores[kept] <= population.scores[member]).all(axis=1)
         ]
         differs = (previous[rivals] != previous[member]) | (option[rivals] != option[member])
-        (echoes if (differs.mean(axis=1) < P[0]).any() else kept).append(member)
+        (echoes if (differs.mean(axis=1) < _ALIKE).any() else kept).append(member)
     return np.array(kept + echoes)

@@ -13,7 +13,10 @@ from fjsp_sim.simulation.replay import FIRST_ROW, Replay, completion_row, time_o
 
 
 class Direction(NamedTuple):
-    """The cost to lower: over built-in objectives, Σ ``weight`` × (mean + ``caution`` × sd)."""
+    """The cost to lower: over built-in objectives, Σ ``weight`` × (mean + ``caution`` × sd).
+
+    ``softness`` rounds the maximum in the makespan, which makes it far less noisy.
+    """
 
     weight: Floats
     caution: Floats
@@ -153,4 +156,4 @@ def least_rise(direction: Direction, present: Floats, trial: Floats, margin: flo
             rise += direction.weight[kind] * (trial[kind, r] - present[kind, r])
         total, squares = total + rise, squares + rise * rise
     variance = later(squares / count - (total / count) ** 2, 0.0)
-    return total / count - margin * math.sqrt(variance / count)
+    return float(total / count - margin * math.sqrt(variance / count))

@@ -13,7 +13,7 @@ from fjsp_sim.simulation.packed import PackedScenario
 
 _FEW = 16
 _MOST_VALUES = 4_000_000
-P = [64, 512, 128]
+_GROWTH, _MOST, _MOST_WITH_PAUSES = 64, 512, 256
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,9 @@ def _replications(problem: Problem) -> int:
     shop = problem.packed.arrays
     if problem.packed.is_deterministic:
         return WIDTH
-    most = min(P[2] if shop.pauses.any() else P[1], _MOST_VALUES // len(shop.mean) // _FEW * _FEW)
-    return max(min(P[0] * (1 + problem.generation), most), _FEW)
+    most = _MOST_WITH_PAUSES if shop.pauses.any() else _MOST
+    fitting = max(_MOST_VALUES // len(shop.mean) // _FEW, 1) * _FEW
+    return min(_GROWTH * (1 + problem.generation), most, fitting)
 
 
 def _columns(sample: SampleArrays, columns: slice) -> SampleArrays:
