@@ -1,7 +1,7 @@
 # The paper's populations and generations, in every combination
 format: 1
 name: The N-MOSFJ paper's grid
-seeds: 3
+seeds: 5
 grid: {population: [10, 50, 100], generations: [10, 100, 500]}
 
 scenarios:

@@ -25,7 +25,6 @@ algorithms:
   - {name: nmosfj-25050, algorithm: nmosfj, budget: {evaluations: 25050}}
   # Local search cannot be counted in evaluations, so nmosfj-plus is compared by time alone.
   - {name: nmosfj-plus-2s, algorithm: nmosfj-plus, budget: {time_limit: 2}}
-  - {name: nmosfj-2s, algorithm: nmosfj, budget: {time_limit: 2}}
   - {name: nsga2-2s, algorithm: nsga2, budget: {time_limit: 2}}
   - {name: ga-2s, algorithm: ga, budget: {time_limit: 2}}
 
@@ -34,4 +33,4 @@ comparisons:
   Equal evaluations, the paper's operators: [nmosfj-25050, nsga2-paper, ga-paper]
   Equal generations, standard operators: [nmosfj, nsga2, ga]
   Equal evaluations, standard operators: [nmosfj-25050, nsga2, ga]
-  Equal time: [nmosfj-2s, nsga2-2s, ga-2s, nmosfj-plus-2s]
+  Equal time: [nmosfj-plus-2s, nsga2-2s, ga-2s]

@@ -19,26 +19,40 @@ from fjsp_sim.simulation.workers import Pool
 from tests.benchmarks.table import best_times, print_table, print_targets
 
 
-def shop(scale=1.0, **where):
+def shop(*, brief=False, **where):
     """A search in which every population is scored on SimPy."""
-    generations = round(20 * scale)
-    settings = {"algorithm": "nsga2", "final_replications": 50 if generations else 2}
-    return fs.optimise(fs.read("operators"), generations=generations, **settings, **where).records()
+    size = {"population": 2, "generations": 0} if brief else {"generations": 4}
+    settings = {"algorithm": "nsga2", "final_replications": 50, **size}
+    return fs.optimise(fs.read("operators"), **settings, **where).records()
 
 
-def study(scale=1.0, **where):
-    budget = {"generations": round(500 * scale)}
-    design = fs.Study([fs.generate(seed=4)], ["nmosfj", "nsga2"], budget=budget, seeds=12)
+def study(*, brief=False, **where):
+    budget = {"generations": 0 if brief else 500}
+    design = fs.Study([fs.generate(seed=4)], ["nmosfj", "nsga2"], budget=budget, seeds=10)
     return fs.run_study(design, **where).records("fronts")
 
 
+def ceiling():
+    """What two cores give on work that shares nothing. Virtual cores often give far less than 2."""
+
+    def spin(*_):
+        return sum(number * number for number in range(15_000_000))
+
+    with closing(Pool(None, 2)) as pool:
+        list(pool.map(lambda *_: time.sleep(0.5), range(2)))
+        one, two = (_seconds(lambda n=n: list(pool.map(spin, range(n)))) for n in (1, 2))
+    return 2 * one / two
+
+
 def speed_up(title, work, address):
-    work(0, workers=1)
-    work(0, cluster=address)
+    work(brief=True, workers=1)
+    work(brief=True, cluster=address)
     answers = []
     places = {"one": {"workers": 1}, "two": {"workers": 2}, "dask": {"cluster": address}}
     runs = {name: lambda at=at: answers.append(work(**at)) for name, at in places.items()}
+    before = ceiling()
     one, two, dask = best_times(runs, 1).values()
+    print(f"{title}: two cores gave a plain loop {before:.2f}× before, {ceiling():.2f}× after\n")
     assert all(answer == answers[0] for answer in answers)
     return [
         (
@@ -106,7 +120,7 @@ def main(parts):
         if "shop" in parts:
             targets += speed_up("Search on a plug-in shop", shop, address)
         if "study" in parts:
-            targets += speed_up("Study of 24 runs", study, address)
+            targets += speed_up("Study of 20 runs", study, address)
         if targets:
             print_targets(targets)
         if "cost" in parts:

@@ -61,7 +61,7 @@ def test_the_bundled_paper_is_the_papers_experiment():
 
 
 @pytest.mark.parametrize(
-    ("name", "runs"), [("paper-quick", 90), ("paper-grid", 729), ("paper-readings", 360)]
+    ("name", "runs"), [("paper-quick", 90), ("paper-grid", 1215), ("paper-readings", 360)]
 )
 def test_the_other_bundled_studies_read(name, runs):
     assert len(fs.read_study(name)) == runs
