@@ -86,8 +86,8 @@ def seconds_per_operation(scenario, *, plain):
     oracle = fs.Oracle(fs.Simulator(scenario, workers=1), replications=REPLICATIONS)
     on_simpy = fs.Simulator(scenario, engine="simpy", workers=1)
     size = scenario.operation_count
-    schedules = random_schedules(oracle.packed, (180_000 if plain else 18_000) // size)
-    draws = Draws(seed=1, replications=5_400 // size)
+    schedules = random_schedules(oracle.packed, (90_000 if plain else 9_000) // size)
+    draws = Draws(seed=1, replications=1_800 // size)
     kinds = np.array([objective.kind for objective in oracle.objectives])
     values = np.empty((len(schedules), len(kinds), REPLICATIONS))
     batch = (new_replay(oracle.packed, oracle.sample), stack(schedules), kinds, values)
@@ -104,9 +104,10 @@ def seconds_per_operation(scenario, *, plain):
         rivals["featureless"] = partial(featureless_batch, *batch)
         rivals["oracle"] = partial(oracle.score, schedules)
     runs = dict.fromkeys(("replay", "featureless", "oracle"), len(schedules) * REPLICATIONS)
+    # Rounds are short and many, so that each rival meets a quiet moment on a shared machine.
     return {
         name: seconds / (runs.get(name, draws.replications) * size)
-        for name, seconds in best_times(rivals, rounds=15).items()
+        for name, seconds in best_times(rivals, rounds=35).items()
     }
 
 
