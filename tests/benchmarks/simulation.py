@@ -91,23 +91,24 @@ def seconds_per_operation(scenario, *, plain):
     kinds = np.array([objective.kind for objective in oracle.objectives])
     values = np.empty((len(schedules), len(kinds), REPLICATIONS))
     batch = (new_replay(oracle.packed, oracle.sample), stack(schedules), kinds, values)
-    # In this order both kernels follow a SimPy run, and so find the same cold caches.
     rivals = {
         "simpy": partial(on_simpy.values, schedules[:1], oracle.objectives, draws),
+        # SimPy empties the processor's caches, which are full throughout a search.
+        "warm-up": partial(replay_batch, *batch),
         "replay": partial(replay_batch, *batch),
     }
     if plain:
         featureless_batch(*batch)
         np.testing.assert_allclose(values.mean(axis=2), oracle.score(schedules), rtol=1e-12)
         replicate = tutorial_loop(oracle.packed, schedules[0])
-        rivals["tutorial"] = lambda: [replicate() for _ in range(draws.replications)]
         rivals["featureless"] = partial(featureless_batch, *batch)
         rivals["oracle"] = partial(oracle.score, schedules)
+        rivals["tutorial"] = lambda: [replicate() for _ in range(draws.replications)]
     runs = dict.fromkeys(("replay", "featureless", "oracle"), len(schedules) * REPLICATIONS)
     # Rounds are short and many, so that each rival meets a quiet moment on a shared machine.
     return {
         name: seconds / (runs.get(name, draws.replications) * size)
-        for name, seconds in best_times(rivals, rounds=35).items()
+        for name, seconds in best_times(rivals, rounds=50).items()
     }
 
 
