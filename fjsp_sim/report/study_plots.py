@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -18,7 +19,8 @@ _MARKERS = "o^sDvPX"
 
 def fronts(findings: Findings, scenarios: Sequence[str], algorithms: Sequence[str]) -> Figure:
     """A panel a scenario, with each algorithm's median run in up to three objectives."""
-    figure = Figure((12, 4.3), layout="constrained")
+    # The layout does not see a z axis's label, so a margin is kept for the last one.
+    figure = Figure((12, 4.3), layout=ConstrainedLayoutEngine(rect=(0, 0, 0.97, 1)))
     looks = _looks(algorithms)
     for place, scenario in enumerate(scenarios, 1):
         labels = _labels(findings, scenario)[:3]

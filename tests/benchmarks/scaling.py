@@ -28,7 +28,7 @@ def shop(*, brief=False, **where):
 
 def study(*, brief=False, **where):
     budget = {"generations": 0 if brief else 500}
-    design = fs.Study([fs.generate(seed=4)], ["nmosfj", "nsga2"], budget=budget, seeds=10)
+    design = fs.Study([fs.generate(seed=4)], ["nmosfj", "nsga2"], budget=budget, seeds=7)
     return fs.run_study(design, **where).records("fronts")
 
 
@@ -120,7 +120,7 @@ def main(parts):
         if "shop" in parts:
             targets += speed_up("Search on a plug-in shop", shop, address)
         if "study" in parts:
-            targets += speed_up("Study of 20 runs", study, address)
+            targets += speed_up("Study of 14 runs", study, address)
         if targets:
             print_targets(targets)
         if "cost" in parts:
