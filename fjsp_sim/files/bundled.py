@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from fjsp_sim.files.limits import LEDGER
 from fjsp_sim.model.errors import InputError, unknown
 
 _PACKAGE = Path(__file__).parent.parent
@@ -26,7 +27,8 @@ def find(source: Path | str) -> Path:
 
     path, bundled = beside_running_file(Path(source).expanduser()), bundled_scenarios()
     # A folder of results may well be named after the bundled scenario that they are for.
-    if isinstance(source, str) and source in bundled and not path.is_file():
+    is_own = path.is_file() or (any(path.glob("*.[ct]sv")) and not (path / LEDGER).exists())
+    if isinstance(source, str) and source in bundled and not is_own:
         return bundled[source]
     if str(source) and path.exists():
         return path

@@ -34,7 +34,7 @@ class Checkpoint:
     """
 
     def __init__(self, path: Path | str, scenario: Scenario, *, every: float = 3.0) -> None:
-        self.path = Path(path)
+        self.path = Path(path).expanduser()
         self.notes: dict[str, Any] = {}
         self._every, self._due = every, 0.0
         self._scenario = scenario_fingerprints(scenario)

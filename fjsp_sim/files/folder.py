@@ -14,11 +14,10 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from fjsp_sim.files.atomic import write_whole
-from fjsp_sim.files.limits import FORMAT, MEGABYTE, check_format
+from fjsp_sim.files.limits import FORMAT, LEDGER, MEGABYTE, check_format
 from fjsp_sim.model.errors import InputError
 
 _LOCK = ".fjsp-sim.lock"
-_LEDGER = ".fjsp-sim.json"
 _DRAFTS = f".{'[0-9a-f]' * 12}.part"
 
 
@@ -27,7 +26,7 @@ class Folder:
 
     def __init__(self, path: Path, command: str) -> None:
         self.path = path
-        self._ledger = _read_ledger(path / _LEDGER)
+        self._ledger = _read_ledger(path / LEDGER)
         self._recorded = self._ledger.setdefault(command, [])
         self._current: set[str] = set()
 
@@ -58,7 +57,7 @@ class Folder:
         self._write_ledger()
 
     def _write_ledger(self) -> None:
-        write_whole(self.path / _LEDGER, json.dumps({"format": FORMAT, "files": self._ledger}))
+        write_whole(self.path / LEDGER, json.dumps({"format": FORMAT, "files": self._ledger}))
 
 
 @contextmanager
@@ -151,8 +150,8 @@ def _locked(path: Path) -> Iterator[None]:
         # A run that wrote nothing leaves nothing. Otherwise the lock's file stays, since
         # unlinking it can let two waiting runs both in.
         with suppress(OSError):
-            if all(each.name in (_LOCK, _LEDGER) for each in path.iterdir()):
-                (path / _LEDGER).unlink(missing_ok=True)
+            if all(each.name in (_LOCK, LEDGER) for each in path.iterdir()):
+                (path / LEDGER).unlink(missing_ok=True)
                 (path / _LOCK).unlink()
         lock.release()
 

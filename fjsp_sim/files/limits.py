@@ -11,6 +11,7 @@ ALIASED = Limit("values repeated by aliases", 5_000_000)
 CELLS = Limit("cells in a sheet, from A1 to its last value,", 50_000_000)
 
 FORMAT = 1
+LEDGER = ".fjsp-sim.json"  # Marks a folder of results.
 """The newest version of the stored formats."""
 
 

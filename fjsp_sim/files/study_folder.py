@@ -7,7 +7,7 @@ from pathlib import Path
 from fjsp_sim.files.folder import Folder, output_folder
 from fjsp_sim.files.limits import MEGABYTE
 from fjsp_sim.files.sheets.output import write_csv
-from fjsp_sim.files.study_runs import SavedRuns
+from fjsp_sim.files.study_runs import SavedRuns, run_files
 from fjsp_sim.model.errors import InputError
 from fjsp_sim.study.findings import TABLES, Findings
 from fjsp_sim.study.run import Failure, Run
@@ -85,7 +85,7 @@ def study_folder(study: Study, out: Path | None, *, overwrite: bool) -> Iterator
     """Take a folder that is new or a study's. The runs are outside its ledger, and never swept."""
     operations = sum(each.operation_count for each in study.scenarios.values())
     room = MEGABYTE + 25 * operations * len(study) / len(study.scenarios) + 10_000 * len(study)
-    resumed = out is not None and any((out.expanduser() / _RUNS).glob("*/*.json"))
+    resumed = out is not None and any(run_files(out.expanduser() / _RUNS))
     with output_folder(
         out,
         "study",

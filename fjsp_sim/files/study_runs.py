@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
@@ -80,14 +81,20 @@ class SavedRuns:
 
     def clear(self) -> None:
         """Delete the saved runs of this study and of any other, but no file of the user's."""
-        for file in self.path.glob("*/*.json"):
-            with file.open("rb") as content:
-                is_run = re.match(rb'{"format":\d+,"version":"[^"]*","scenario":', content.read(99))
-            if is_run:
-                file.unlink()
+        for file in list(run_files(self.path)):
+            file.unlink()
 
     def _settings(self, trial: Trial) -> dict[str, Any]:
         return self._algorithms[trial.algorithm] | self._scenarios[trial.scenario]
+
+
+def run_files(path: Path) -> Iterator[Path]:
+    """The saved runs under ``path``, told from other JSON by how they begin."""
+    for file in path.glob("*/*.json"):
+        with file.open("rb") as content:
+            start = content.read(99)
+        if re.match(rb'{"format":\d+,"version":"[^"]*","scenario":', start):
+            yield file
 
 
 def _scenario_settings(study: Study, name: str) -> dict[str, Any]:
@@ -105,7 +112,8 @@ def _algorithm_settings(study: Study, name: str) -> dict[str, Any]:
     optimiser = study.algorithms[name]
     parts: list[object] = [optimiser]
     if is_dataclass(optimiser):  # Its plain arguments are stored as they are.
-        parts = [type(optimiser), *(getattr(optimiser, each.name) for each in fields(optimiser))]
+        given = ((getattr(optimiser, each.name), each.default) for each in fields(optimiser))
+        parts = [type(optimiser), *(value for value, default in given if value is not default)]
     return {
         **arguments_of(optimiser),
         "algorithm": name_of(optimiser),
