@@ -37,7 +37,8 @@ def run(
     overwrite: bool,
     quiet: bool,
 ) -> None:
-    scenario = request.source.read()
+    with redirect_stdout(sys.stderr):  # A scenario in Python may print.
+        scenario = request.source.read()
     title = scenario.name or Path(request.source.scenario).stem
     plans, objectives = request.plans(scenario), reported_objectives(scenario, request.objectives)
     deadline, precision = request.deadline_time(scenario), request.precision_share()

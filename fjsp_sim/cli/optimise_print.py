@@ -103,9 +103,9 @@ def _gap(bound: float | None, best: float, scale: float) -> str:
 
 
 def _basis(result: Result) -> str:
-    if result.replications == 1:
+    if result.final_replications == 1:
         return "Figures are from one run, which is exact if nothing in the shop is random."
-    return f"Figures are from {result.replications:,} fresh replications, with 95% intervals."
+    return f"Figures are from {result.final_replications:,} fresh replications, with 95% intervals."
 
 
 def _engine(scenario: Scenario, result: Result) -> str:

@@ -129,7 +129,7 @@ def _analyse(request: Request, scenario: Scenario, result: Result) -> Risk:
     return evaluate(
         scenario,
         result.recommended.schedule,
-        replications=result.replications,
+        replications=result.final_replications,
         seed=result.seed,
         objectives=list(result.recommended.objectives),
         engine=result.engine,

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date, time, timedelta
 from functools import cache, partial
+from operator import itemgetter
 from pathlib import Path, PurePath
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -94,7 +95,9 @@ def _parts(value: Any) -> object:
     if isinstance(value, FunctionType | type | ModuleType):
         return _code(value)
     if is_dataclass(value):
-        return type(value), [getattr(value, field.name, None) for field in fields(value)]
+        # By name and without those left unset, so that a field added later changes no digest.
+        given = ((field.name, getattr(value, field.name, None)) for field in fields(value))
+        return type(value), sorted(((n, v) for n, v in given if v is not None), key=itemgetter(0))
     state = getattr(value, "__dict__", {})
     if _is_library(type(value).__module__):
         if hasattr(value, "to_dict"):

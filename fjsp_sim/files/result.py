@@ -23,7 +23,7 @@ _FACTS = {
     "seed": int,
     "evaluations": int,
     "generations": int,
-    "replications": int,
+    "final_replications": int,
     "seconds": float,
     "stopped": str,
     "lower_bounds": dict,

@@ -124,6 +124,8 @@ def _records(data: object, plan: int | None, notes: Notes) -> list[object]:
                 raise InputError(f"there is no plan {number}: the front has 1 to {len(front)}")
             notes.fact("Schedule", f"plan {number} of {len(front)}")
             data = front[number - 1]
+        elif plan is not None:
+            notes.doubt("--plan is ignored: this file holds one schedule, not a front")
         data = data.get("schedule") if isinstance(data, dict) else None
     if not isinstance(data, list):
         raise InputError("this file holds no schedule: it has neither 'front' nor 'schedule'")

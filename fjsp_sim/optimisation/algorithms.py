@@ -36,10 +36,17 @@ def name_of(part: object) -> str:
 
 
 def arguments_of(part: object) -> dict[str, Any]:
-    """A dataclass's fields as plain data, with functions by name."""
+    """A dataclass's fields as plain data, with functions by name.
+
+    A default function goes by "default", for files keep this and its own name may change.
+    """
     if not is_dataclass(part):
         return {}
-    return {field.name: _plain(getattr(part, field.name)) for field in fields(part)}
+    given = ((field, getattr(part, field.name)) for field in fields(part))
+    return {
+        field.name: "default" if callable(value) and value is field.default else _plain(value)
+        for field, value in given
+    }
 
 
 def _plain(value: object) -> object:

@@ -9,8 +9,10 @@ import numpy as np
 
 from fjsp_sim.model import limits, values
 from fjsp_sim.model.errors import InputError
+from fjsp_sim.optimisation.algorithms import arguments_of
 from fjsp_sim.optimisation.budget import Budget
 from fjsp_sim.optimisation.encoding import without_waiting
+from fjsp_sim.optimisation.plus import NMOSFJPlus
 from fjsp_sim.optimisation.problem import Optimiser
 from fjsp_sim.simulation.arrays import PackedSchedule
 from fjsp_sim.simulation.compiled import replay_values
@@ -58,7 +60,7 @@ def usual_effort(simulator: Simulator, optimiser: Optimiser) -> Effort:
         return Effort(search=1, choose=0, report=1, check=int(is_replayed), plans=plans)
     if simulator.scenario.behaviours:
         return Effort(search=16, choose=50, report=200, check=0, plans=min(plans, 20))
-    wish = getattr(optimiser, "replications", 64)
+    wish = 256 if isinstance(optimiser, NMOSFJPlus) else 64  # It scores few schedules, and well.
     wish = min(wish, max(_MOST_SAMPLES // len(simulator.packed.times), 16))
     return Effort(search=wish, choose=1000, report=2000, check=2 * is_replayed, plans=plans)
 
@@ -80,7 +82,8 @@ def asked_effort(
         effort = replace(effort.reporting(report), is_firm=True) if report else effort
     if objectives == 1:
         effort = replace(effort, plans=5)  # Only candidates: one of them will be the front.
-    population = getattr(optimiser, "population", 1)
+    population = arguments_of(optimiser).get("population")
+    population = population if isinstance(population, int) else 1
     rows = len(packed.arrays.mean) + simulator.workers * len(packed) + population * objectives
     needs = {
         f"a population of {population:,}": _BYTES_A_GENE * population * len(packed),

@@ -47,9 +47,10 @@ def optimise(
     """Search for the best trade-offs between ``objectives``.
 
     The first limit reached stops the search; with none, it gets 10 to 30 seconds by the shop's
-    size. A limit on generations or evaluations makes the result depend on the seed alone. Ctrl-C
-    ends the search early, and the best front so far is returned. ``progress`` is told of each
-    generation, and ``resume`` goes on from a state that it was given; limits count from the start.
+    size. With a limit on generations or evaluations and none on time, the result depends on the
+    seed alone. Ctrl-C ends the search early, and the best front so far is returned. ``progress``
+    is told of each generation, and ``resume`` goes on from a state that it was given; limits count
+    from the start.
     """
     optimiser = resolve_algorithm(algorithm, population)
     budget = Budget(time_limit, generations, evaluations)
@@ -79,8 +80,8 @@ def optimise(
             front = _finish(jury, simulator, search.members, effort, pace, budget.seconds_to_finish)
         except KeyboardInterrupt:
             budget.stop.set()
-            if search.state is None:
-                raise
+            if search.state is None or search.state is resume:
+                raise  # There is nothing new to save.
             if simulator.engine == "simpy":  # Its workers may be busy for long.
                 stack.close()
                 simulator = stack.enter_context(Simulator(scenario, engine=engine, workers=1))

@@ -18,7 +18,6 @@ class NMOSFJPlus(NMOSFJ):
     """The same loop as ``NMOSFJ``, with other defaults for its parts."""
 
     name: ClassVar[str] = "nmosfj-plus"
-    replications: ClassVar[int] = 256
 
     population: int = 20
     survival: str | Survival = by_diversity

@@ -24,8 +24,8 @@ class Plan:
 class Result:
     """The ``front`` in order of its first objective, and how it was found.
 
-    ``replications`` is the number behind the reported figures. ``lower_bounds`` holds, where it is
-    known, what no schedule can go below. ``history`` has generations' best scores on the
+    ``final_replications`` is the number behind the reported figures. ``lower_bounds`` holds, where
+    it is known, what no schedule can go below. ``history`` has generations' best scores on the
     search's own replications. ``stopped`` is "limit", "optimal", "callback" or "interrupt".
     """
 
@@ -34,7 +34,7 @@ class Result:
     algorithm: str
     engine: str
     seed: int
-    replications: int
+    final_replications: int
     generations: int
     evaluations: int
     seconds: float

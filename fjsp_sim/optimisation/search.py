@@ -85,7 +85,7 @@ class Search:
             algorithm=name_of(self._optimiser),
             engine=oracle.simulator.engine,
             seed=oracle.draws.seed,
-            replications=front.replications,
+            final_replications=front.replications,
             generations=self.state.number,
             evaluations=self.state.evaluations,
             seconds=round(budget.seconds, 3),
@@ -176,7 +176,7 @@ def _check_resumable(state: SearchState, settings: Mapping[str, Any], limit: int
         if key == "start_from"
         else f"{key} was {state.settings.get(key)!r} and is now {value!r}"
         for key, value in settings.items()
-        if state.settings.get(key) != value
+        if state.settings.get(key, value) != value  # One that a later version adds is no change.
     ]
     if state.settings["algorithm"] != settings["algorithm"]:
         del changes[1:]  # Of course its arguments differ too.

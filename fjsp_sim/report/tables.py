@@ -154,7 +154,7 @@ def _cases(
     headers += [f"p90 finish{times.moment_unit}"] + ["deadline met"] * bool(risk.deadline)
     rows = [
         [label, *(write(case, name) for name in names), times.cell(case.makespan_p90)]
-        + [percent(case.deadline or 0)] * bool(risk.deadline)
+        + [percent(case.deadline_probability or 0)] * bool(risk.deadline)
         for label, case in cases.items()
     ]
     return Table(title, headers, rows)

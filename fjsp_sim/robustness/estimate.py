@@ -25,6 +25,11 @@ class Estimate:
     mean: float
     ci95: Interval
 
+    @property
+    def value(self) -> float:
+        """The figure, under the name that a ``Risk`` gives it too."""
+        return self.mean
+
 
 def estimate(objective: Objective, values: Floats) -> Estimate:
     """The objective's statistic of one value a replication."""

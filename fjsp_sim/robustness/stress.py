@@ -40,15 +40,12 @@ _FEWEST = 10
 
 @dataclass(frozen=True)
 class Case:
-    """The figures under one change, and their paired ``changes`` from the scenario as given.
-
-    ``deadline`` is the chance of meeting it, if there is one.
-    """
+    """The figures under one change, and their paired ``changes`` from the scenario as given."""
 
     objectives: Mapping[str, Estimate]
     changes: Mapping[str, Estimate]
     makespan_p90: float
-    deadline: float | None
+    deadline_probability: float | None
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,7 +75,7 @@ class Stress:
             {"spread": factor, "slow_machine": machine}
             | {name: figure.mean for name, figure in case.objectives.items()}
             | {f"{name}_change": change.mean for name, change in case.changes.items()}
-            | {"makespan_p90": case.makespan_p90, "deadline": case.deadline}
+            | {"makespan_p90": case.makespan_p90, "deadline_probability": case.deadline_probability}
             for factor, machine, case in cases
         ]
 

@@ -16,7 +16,7 @@ from fjsp_sim.simulation.simulator import Simulator
 class Oracle:
     """Scores every schedule on the same replications, and counts them in ``evaluations``.
 
-    The replications are stratified and from their own ``stream``, never the reported ones.
+    The replications are stratified and from a stream of their own, never the reported ones.
     """
 
     def __init__(
@@ -26,14 +26,13 @@ class Oracle:
         *,
         replications: int = 64,
         seed: int = 0,
-        stream: str = "search",
     ) -> None:
         self.simulator = simulator
         self.packed = simulator.packed
         self.objectives = resolve_objectives(simulator.scenario, objectives)
-        self.draws = Draws(seed, replications, stream, stratified=True)
+        self.draws = Draws(seed, replications, "search", stratified=True)
         if self.packed.is_deterministic:
-            self.draws = Draws(seed, 1, stream, stratified=True)
+            self.draws = Draws(seed, 1, "search", stratified=True)
         self.evaluations = 0
 
     @cached_property

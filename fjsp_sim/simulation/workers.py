@@ -207,6 +207,7 @@ def _starting_quietly() -> Iterator[None]:
 def _start(parent: int, initializer: Callable[[], None]) -> None:
     # Ctrl-C reaches the whole process group, and is the main process's to answer.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout = sys.stderr  # What a plug-in prints is no part of the results.
     if sys.platform != "win32":
         threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     initializer()

@@ -210,7 +210,7 @@ def test_a_time_limit_holds_when_each_run_is_slow(monkeypatch):
     )
     assert 8 < result.seconds < 10.5
     assert result.generations > 2
-    assert result.replications >= 10
+    assert result.final_replications >= 10
 
 
 def test_effort_is_cut_to_fit_but_not_what_the_user_asked_for():

@@ -38,7 +38,7 @@ def test_the_figures_move_with_the_spread_as_theory_says():
     spreads = fs.stress(scenario, listed(scenario), replications=100_000, deadline=1).spreads
     means = [spreads[factor].objectives["makespan"].mean for factor in (0, 0.5, 1)]
     assert means == pytest.approx([1, 1.25, 1.5], abs=0.01)
-    assert spreads[0].deadline == 1
+    assert spreads[0].deadline_probability == 1
     assert spreads[2].objectives["load"].mean == pytest.approx(2, abs=0.03)
 
 

@@ -34,7 +34,7 @@ def spread_of_weights(
     if extremes:
         ties = rng.dirichlet(np.full(objectives, 0.5), size=objectives)
         alone = np.eye(objectives) + ties * 10 ** rng.uniform(-5, -1.5, (objectives, 1))
-        rows = np.vstack([rng.permutation(alone), problem.weights, rows])[:count]
+        rows = np.vstack([rng.permutation(alone)[: count - 1], problem.weights, rows])[:count]
     return np.asarray(rows / np.where(span > 0, span, 1.0))
 
 
