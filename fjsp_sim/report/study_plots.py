@@ -37,6 +37,7 @@ def fronts(findings: Findings, scenarios: Sequence[str], algorithms: Sequence[st
         ax.ticklabel_format(useOffset=False)
         if solid:
             ax.set_box_aspect(None, zoom=0.85)
+            ax.patch.set_visible(False)  # It would cover the z label of the panel to its left.
             ax.tick_params(labelsize=7, pad=0)
             ax.tick_params(axis="z", pad=4)
             ax.zaxis.set_rotate_label(False)
