@@ -1,6 +1,7 @@
 """Settings and fixtures that all tests share."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -35,3 +36,9 @@ def public_data():
     if not (folder := os.environ.get("FJSP_SIM_DATA")):
         pytest.skip("FJSP_SIM_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def _ctrl_c_works():
+    """A shell's background job ignores Ctrl-C, and so would the processes that tests start."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

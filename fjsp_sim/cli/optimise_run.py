@@ -119,7 +119,10 @@ def _search(
 
         arguments = request.arguments(checkpoint.notes)
         result = optimise(scenario, progress=progress, resume=earlier, **arguments)
-    if earlier and earlier.history == result.history and result.stopped == "limit":
+    is_old = earlier is not None and earlier.history == result.history
+    if is_old and result.stopped == "interrupt" and checkpoint.path.with_name(_RESULTS[0]).exists():
+        raise KeyboardInterrupt  # A hurried front of the same search must not replace a whole one.
+    if is_old and result.stopped == "limit":
         console.warn("the search had reached its limit already; raise it to search further")
     return result
 

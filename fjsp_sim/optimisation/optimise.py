@@ -80,8 +80,8 @@ def optimise(
             front = _finish(jury, simulator, search.members, effort, pace, budget.seconds_to_finish)
         except KeyboardInterrupt:
             budget.stop.set()
-            if search.state is None or search.state is resume:
-                raise  # There is nothing new to save.
+            if search.state is None:
+                raise
             if simulator.engine == "simpy":  # Its workers may be busy for long.
                 stack.close()
                 simulator = stack.enter_context(Simulator(scenario, engine=engine, workers=1))

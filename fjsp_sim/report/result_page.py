@@ -51,10 +51,8 @@ def result_files(
         return Download(f"plan-{index + 1}.csv", as_csv(result.front[index].schedule))
 
     with Simulator(scenario, engine=result.engine, workers=workers, cluster=cluster) as simulator:
-        risk = (
-            risk
-            or analyse(simulator, [best], objectives, result.final_replications, result.seed)[0]
-        )
+        if risk is None:
+            (risk,) = analyse(simulator, [best], objectives, result.final_replications, result.seed)
         shown, others = list(_other_plans(result, scenario.operation_count)), {}
         afford = _WORK[result.engine] // (scenario.operation_count * max(len(shown), 1))
         count = round_count(afford, _FEWEST, risk.replications)

@@ -114,7 +114,7 @@ def test_a_difference_within_noise_is_said_to_be(evaluate):
 def test_plans_of_a_result_can_be_chosen_and_compared(cli):
     cli("optimise", "gearbox", "--algorithm=nsga2", "--generations=2", "--no-report", "--out=run")
     result = json.loads(Path("run/result.json").read_text())
-    options = ["--plan=2", "--plan=1", f"--replications={result['replications']}", "--json"]
+    options = ["--plan=2", "--plan=1", f"--replications={result['final_replications']}", "--json"]
     plans = json.loads(cli("evaluate", "gearbox", "run/result.json", *options).out)["plans"]
     assert [plan["objectives"]["load"]["mean"] for plan in plans] == pytest.approx(
         [result["front"][index]["objectives"]["load"]["mean"] for index in (1, 0)]
