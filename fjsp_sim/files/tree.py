@@ -102,7 +102,8 @@ def _json_fault(error: json.JSONDecodeError) -> str:
     before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
     if rest.startswith(("//", "/*", "#")):
         return "JSON has no comments; YAML has"
-    if before.endswith(",") and rest.startswith(("}", "]")):
+    # Python 3.13 points at the comma, and earlier ones past it.
+    if "trailing comma" in error.msg or (before.endswith(",") and rest.startswith(("}", "]"))):
         return "a comma follows the last item"
     return error.msg.lower().removesuffix(" at")
 
