@@ -54,6 +54,12 @@ def later(a: float, b: float) -> float:
     return a if a > b else b
 
 
+@inline
+def natural(index: int) -> int:
+    """An index that is not negative, in a form that spares Numba its check for that."""
+    return index & 0x7FFFFFFF
+
+
 @contextmanager
 def on_compile(announce: Callable[[], object]) -> Iterator[None]:
     """Call ``announce`` once if anything in the block has to be compiled."""

@@ -22,13 +22,13 @@ from fjsp_sim.simulation.arrays import (
     aligned,
 )
 from fjsp_sim.simulation.changeover import setup_time, transport_time
-from fjsp_sim.simulation.kernel import inline, kernel, later, routine
+from fjsp_sim.simulation.kernel import inline, kernel, later, natural, routine
 from fjsp_sim.simulation.lanes import WIDTH, get, latest, padded, prefetch, put
 from fjsp_sim.simulation.measures import clear, measure
 from fjsp_sim.simulation.packed import PackedScenario
 from fjsp_sim.simulation.working_time import UNKNOWN, finish, just_after, look_ahead
 
-ZERO, SCRATCH, FIRST_ROW = 0, 1, 2
+SCRATCH, ZERO, FIRST_ROW = 0, 1, 2  # So the row of the operation NONE is the row of zeros.
 _CACHED = 100_000  # Times that fit in a processor's cache.
 
 
@@ -79,56 +79,75 @@ def replay_batch(
     replay: Replay, batch: PackedSchedule, kinds: NDArray[np.int64], values: Floats
 ) -> None:
     """Fill ``values[schedule, objective, replication]``. ``replay`` keeps the last one's times."""
+    shop, is_plain = replay.shop, not replay.shop.has_changeovers
+    for pauses in shop.pauses:
+        is_plain &= not pauses
     for index in range(len(batch.order)):
-        run(
-            replay, PackedSchedule(batch.order[index], batch.option[index], batch.not_before[index])
-        )
+        schedule = PackedSchedule(batch.order[index], batch.option[index], batch.not_before[index])
+        for machine in range(len(replay.last)):
+            replay.last[machine] = NONE
+            clear(replay.load, machine)
+        if is_plain:
+            _run_plain(replay, schedule)
+        else:
+            _run(replay, schedule)
+        for job in range(len(shop.release)):
+            row = completion_row(replay, job)
+            for r in range(0, replay.end.shape[1], WIDTH):
+                put(replay.completion, job, r, get(replay.end, row, r))
         for objective, kind in enumerate(kinds):
-            measure(replay.shop, kind, replay.completion, replay.load, values[index], objective)
+            measure(shop, kind, replay.completion, replay.load, values[index], objective)
 
 
 @routine
-def run(replay: Replay, schedule: PackedSchedule) -> None:
-    """Time every operation, and fill in jobs' completions and machines' loads."""
-    shop, sample, load, width = replay.shop, replay.sample, replay.load, replay.end.shape[1]
-    for machine in range(len(replay.last)):
-        replay.last[machine] = NONE
-        clear(load, machine)
-    is_large = replay.end.size > _CACHED
+def _run(replay: Replay, schedule: PackedSchedule) -> None:
+    """Time every operation, and add up machines' loads."""
+    sample, load = replay.sample, replay.load
     for place, operation in enumerate(schedule.order):
-        if is_large and place + 4 < len(schedule.order):
-            _fetch_rows(replay, schedule, schedule.order[place + 4])
+        _fetch_ahead(replay, schedule, place)
         option = schedule.option[operation]
-        machine = shop.machine[option]
-        previous, replay.last[machine] = replay.last[machine], operation
-        drawn = sample.row[option]
-        if shop.has_changeovers or shop.pauses[machine]:
-            time_operation(replay, schedule, operation, previous)
-            for r in range(0, width, WIDTH):
-                put(load, machine, r, get(load, machine, r) + get(sample.durations, drawn, r))
-            continue
-        # The same with nothing to add, in one pass.
-        source, _ = arrival(replay, schedule, operation)
-        before, row = ZERO if previous == NONE else replay.row[previous], replay.row[operation]
-        earliest = later(shop.release[shop.job[operation]], schedule.not_before[operation])
-        for r in range(0, width, WIDTH):
-            time = get(sample.durations, drawn, r)
-            start = latest(get(replay.end, source, r), get(replay.end, before, r))
-            put(replay.end, row, r, latest(start, earliest) + time)
-            put(load, machine, r, get(load, machine, r) + time)
-    for job in range(len(shop.release)):
-        row = completion_row(replay, job)
-        for r in range(0, width, WIDTH):
-            put(replay.completion, job, r, get(replay.end, row, r))
+        machine, drawn = replay.shop.machine[option], sample.row[option]
+        time_operation(replay, schedule, operation, replay.last[machine])
+        replay.last[machine] = operation
+        for r in range(0, load.shape[1], WIDTH):
+            put(load, machine, r, get(load, machine, r) + get(sample.durations, drawn, r))
 
 
 @inline
-def _fetch_rows(replay: Replay, schedule: PackedSchedule, coming: int) -> None:
-    """Ask memory early for an operation's times, its row, and that of its likely predecessor."""
-    for r in range(0, replay.end.shape[1], WIDTH):
-        prefetch(replay.sample.durations, replay.sample.row[schedule.option[coming]], r)
-        prefetch(replay.end, replay.row[coming], r)
-        prefetch(replay.end, replay.row[coming] - 1, r)
+def _run_plain(replay: Replay, schedule: PackedSchedule) -> None:
+    """The same in one pass, for a shop with no setups, transport or pauses."""
+    shop, sample, end, load = replay.shop, replay.sample, replay.end, replay.load
+    for place in range(len(schedule.order)):
+        _fetch_ahead(replay, schedule, place)
+        operation = natural(schedule.order[place])
+        option = natural(schedule.option[operation])
+        machine, drawn = natural(shop.machine[option]), sample.row[option]
+        release = shop.release[natural(shop.job[operation])]
+        earliest = later(release, schedule.not_before[operation])
+        first, last = (
+            natural(shop.first_predecessor[operation]),
+            shop.first_predecessor[operation + 1],
+        )
+        source = FIRST_ROW + shop.predecessors[first] if first < last else ZERO
+        for arc in range(first + 1, last):
+            source = _latest_of(replay, source, FIRST_ROW + shop.predecessors[arc], 0.0)
+        before, replay.last[machine] = FIRST_ROW + replay.last[machine], operation
+        for r in range(0, end.shape[1], WIDTH):
+            time = get(sample.durations, drawn, r)
+            start = latest(latest(get(end, source, r), get(end, before, r)), earliest)
+            put(end, FIRST_ROW + operation, r, start + time)
+            put(load, machine, r, get(load, machine, r) + time)
+
+
+@inline
+def _fetch_ahead(replay: Replay, schedule: PackedSchedule, place: int) -> None:
+    """In a large shop, ask memory early for a coming operation's rows and its predecessor's."""
+    if replay.end.size > _CACHED and place + 4 < len(schedule.order):
+        coming = schedule.order[place + 4]
+        for r in range(0, replay.end.shape[1], WIDTH):
+            prefetch(replay.sample.durations, replay.sample.row[schedule.option[coming]], r)
+            prefetch(replay.end, FIRST_ROW + coming, r)
+            prefetch(replay.end, FIRST_ROW + coming - 1, r)
 
 
 @inline
@@ -208,9 +227,9 @@ def _soonest(replay: Replay, row: int) -> float:
 def completion_row(replay: Replay, job: int) -> int:
     """A job ends with the last of its final operations. This row of ``end`` says when."""
     shop = replay.shop
-    final = shop.first_operation[job + 1] - 1
+    final = natural(shop.first_operation[job + 1] - 1)
     so_far = replay.row[final]
-    for operation in range(shop.first_operation[job], final):
+    for operation in range(natural(shop.first_operation[job]), final):
         if shop.first_successor[operation] == shop.first_successor[operation + 1]:
             so_far = _latest_of(replay, so_far, replay.row[operation], 0.0)
     return int(so_far)

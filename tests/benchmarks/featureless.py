@@ -4,7 +4,7 @@ It is the peer that shows what those features cost a shop that uses none of them
 releases and ``not_before``, and has the real one's vector instructions and compiler options.
 """
 
-from fjsp_sim.simulation.kernel import inline, kernel, later
+from fjsp_sim.simulation.kernel import inline, kernel, later, natural
 from fjsp_sim.simulation.lanes import WIDTH, get, latest, put
 from fjsp_sim.simulation.measures import clear, measure, raise_to
 from fjsp_sim.simulation.replay import FIRST_ROW, SCRATCH, ZERO, completion_row
@@ -18,10 +18,12 @@ def featureless_batch(replay, batch, kinds, values):
         for machine in range(len(load)):
             replay.last[machine] = ZERO
             clear(load, machine)
-        for operation in batch.order[index]:
-            option = batch.option[index, operation]
-            machine, row = shop.machine[option], FIRST_ROW + operation
-            earliest = later(shop.release[shop.job[operation]], batch.not_before[index, operation])
+        for listed in batch.order[index]:
+            operation = natural(listed)
+            option = natural(batch.option[index, operation])
+            machine, row = natural(shop.machine[option]), FIRST_ROW + operation
+            release = shop.release[natural(shop.job[operation])]
+            earliest = later(release, batch.not_before[index, operation])
             source, before = _arrival(shop, end, operation), replay.last[machine]
             for r in range(0, end.shape[1], WIDTH):
                 time = get(durations, option, r)
@@ -40,7 +42,7 @@ def featureless_batch(replay, batch, kinds, values):
 @inline
 def _arrival(shop, end, operation):
     """The row of ``end`` that says when the operation's last predecessor ends."""
-    first, stop = shop.first_predecessor[operation], shop.first_predecessor[operation + 1]
+    first, stop = natural(shop.first_predecessor[operation]), shop.first_predecessor[operation + 1]
     if first == stop:
         return ZERO
     if first + 1 == stop:
