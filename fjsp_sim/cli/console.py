@@ -37,6 +37,10 @@ def note(text: object, *, style: str | None = None) -> None:
     terminal(stderr=True).print(plain(text), style=style, soft_wrap=True)
 
 
+def note_compiling() -> None:
+    note("Compiling; this happens once, takes up to a minute, and counts towards no time limit.")
+
+
 def warn(text: object) -> None:
     note(f"warning: {text}", style="yellow")
 

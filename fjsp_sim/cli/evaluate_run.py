@@ -24,7 +24,6 @@ from fjsp_sim.simulation.kernel import on_compile
 from fjsp_sim.simulation.simulator import Simulator
 
 _WRITES = ("report.html", "risk.json", "risk.xlsx", "gantt.png", "makespan.png", "jobs.png")
-_COMPILING = "Compiling the simulator; this happens once."
 
 
 def run(
@@ -49,7 +48,7 @@ def run(
             output_folder(out, "evaluate", title=title, writes=writes, overwrite=overwrite)
         )
         if not quiet:
-            stack.enter_context(on_compile(lambda: console.note(_COMPILING)))
+            stack.enter_context(on_compile(console.note_compiling))
         # Whatever a plug-in prints must not spoil the JSON.
         with redirect_stdout(sys.stderr), _progress(quiet) as bar:
             with Simulator(scenario, **engines) as simulator:

@@ -32,7 +32,6 @@ _WORKBOOK = "result.xlsx"
 # Named here, for the module that draws them is slow to import.
 _PLOTS = ("gantt", "makespan", "jobs", "front", "front-3d", "convergence")
 _REPORT = ("report.html", *(f"{name}.png" for name in _PLOTS))
-_COMPILING = "Compiling; this happens once, and does not count towards the time limit."
 _BYTES_AN_OPERATION = 10_000  # The plans, and two checkpoints.
 
 
@@ -45,7 +44,7 @@ def run(request: Request, interrupts: Interrupts) -> None:
         stack.callback(gc.unfreeze)
         folder = stack.enter_context(_folder(request, scenario, title))
         if not request.quiet:
-            stack.enter_context(on_compile(lambda: console.note(_COMPILING)))
+            stack.enter_context(on_compile(console.note_compiling))
         checkpoint = stack.enter_context(Checkpoint(folder.file(_CHECKPOINT), scenario))
         result = _search(request, scenario, checkpoint, interrupts)
 

@@ -94,7 +94,7 @@ def _progress(done: int, total: int, quiet: bool) -> Iterator[Callable[[Run | Fa
 
     def compiling() -> None:
         if not quiet:
-            console.note("Compiling; this happens once, and counts towards no time limit.")
+            console.note_compiling()
 
     with bar, on_compile(compiling):
         yield advance

@@ -21,11 +21,6 @@ from fjsp_sim.robustness.stress import stress
 from fjsp_sim.simulation.objectives import resolve_objectives
 from fjsp_sim.simulation.simulator import Simulator
 
-FILES = (
-    "report.html",
-    *(f"{name}.png" for name in ("gantt", "makespan", "jobs", "front", "front-3d", "convergence")),
-)
-
 # All other plans share this many operations × replications, and charts of this many operations.
 _WORK = {"compiled": 20_000_000, "simpy": 40_000}
 _MOST_BARS = 100_000

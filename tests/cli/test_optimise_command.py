@@ -55,7 +55,7 @@ def test_a_behaviour_is_given_as_the_reason_for_simpy(optimise):
 def test_overwriting_without_a_report_leaves_none_of_the_old_one(optimise):
     assert optimise("--objectives", "makespan", report=True).status == 0
     assert {"report.html", "gantt.png", "result.xlsx"} < set(contents())
-    assert set(optimise_run._REPORT) == set(result_page.FILES)
+    assert {name for name in contents() if name.endswith(".png")} < set(optimise_run._REPORT)
     Path("out/notes.txt").write_text("mine")
     before = contents()
     assert (optimise("--seed", 1).status, contents()) == (2, before)
