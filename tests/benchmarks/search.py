@@ -1,7 +1,6 @@
 """The whole ``optimise`` command with ``nmosfj``: beside pymoo, and on ten times the jobs."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,13 @@ from tests.benchmarks.peers import pymoo_front
 from tests.benchmarks.table import best_times, print_targets
 
 SETTINGS = "--algorithm nmosfj --population 50 --replications 64 --no-report --quiet --overwrite"
+
+# A child's peak memory starts at its parent's, so a small parent stands between.
+LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 class Command:
@@ -26,11 +32,8 @@ class Command:
     def __call__(self, generations):
         arguments = [self.file, "--out", self.out, "--generations", generations, *SETTINGS.split()]
         words = [sys.executable, "-m", "fjsp_sim", "optimise", *map(str, arguments)]
-        process = subprocess.Popen(words, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = status
-        assert status == 0
-        self.megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        peak = int(subprocess.check_output([sys.executable, "-c", LAUNCHER, *words]))
+        self.megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
     @property
     def last_generation(self):
